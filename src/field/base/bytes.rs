@@ -1,0 +1,42 @@
+//! GF(2^e) for e from 2 to 8, one symbol a byte.
+
+use super::logarithms::Logarithms;
+use super::{Arithmetic, Kernel, Product, Symbol};
+use crate::kernel::ByteTables;
+
+pub(super) struct Bytes {
+    logarithms: Logarithms,
+    tables: ByteTables,
+    kernel: Kernel,
+}
+
+impl Bytes {
+    pub(super) fn new(polynomial: u32, kernel: Kernel) -> Self {
+        let logarithms = Logarithms::new(2, polynomial);
+        let tables =
+            ByteTables::new(1 << polynomial.ilog2(), |a, b| logarithms.multiply(a.into(), b.into()) as u8);
+        Self { logarithms, tables, kernel }
+    }
+}
+
+impl Arithmetic for Bytes {
+    fn add(&self, a: Symbol, b: Symbol) -> Symbol {
+        a ^ b
+    }
+
+    fn multiply(&self, a: Symbol, b: Symbol) -> Symbol {
+        self.logarithms.multiply(a, b)
+    }
+
+    fn invert(&self, a: Symbol) -> Symbol {
+        self.logarithms.invert(a)
+    }
+
+    fn add_product(&self, product: Product<'_>) {
+        self.kernel.byte_product(&self.tables, product);
+    }
+
+    fn footprint(&self) -> usize {
+        size_of::<Self>() + self.logarithms.footprint()
+    }
+}

@@ -1,0 +1,90 @@
+//! GF(2^m) by carry-less multiplication.
+
+use super::{Extension, Field, Symbol};
+use crate::kernel::{BinaryModulus, BinaryOp};
+
+const MAX_WIDTH: usize = 32;
+
+/// GF(2)[x] modulo x^m + tail: a field once the modulus is irreducible.
+pub(super) struct Binary {
+    base: Field,
+    modulus: BinaryModulus,
+}
+
+impl Binary {
+    pub(super) fn new(base: &Field, degree: usize, tail: u64) -> Self {
+        Self { base: base.clone(), modulus: BinaryModulus { degree, tail } }
+    }
+
+    #[inline]
+    fn apply(&self, op: BinaryOp<'_>) {
+        self.base.kernel.binary(self.modulus, op);
+    }
+}
+
+impl Extension for Binary {
+    fn base(&self) -> &Field {
+        &self.base
+    }
+
+    fn degree(&self) -> usize {
+        self.modulus.degree
+    }
+
+    fn width(&self) -> usize {
+        self.modulus.width()
+    }
+
+    fn modulus(&self) -> Vec<Symbol> {
+        let low = (0..self.degree()).map(|i| (self.modulus.tail.unbounded_shr(i as u32) & 1) as Symbol);
+        low.chain([1]).collect()
+    }
+
+    fn footprint(&self) -> usize {
+        size_of::<Self>()
+    }
+
+    fn add_scaled(&self, target: &mut [u64], factor: &[u64], source: &[u64]) {
+        self.apply(BinaryOp::AddScaled { target, factor, source });
+    }
+
+    fn add_dot(&self, sum: &mut [u64], a: &[u64], b: &[u64]) {
+        self.apply(BinaryOp::AddDot { sum, factors: a, source: b });
+    }
+
+    fn frobenius(&self, target: &mut [u64], source: &[u64]) {
+        self.apply(BinaryOp::Square { target, source, times: 1 });
+    }
+
+    /// Itoh–Tsujii: the inverse is the square of a^(2^(m−1) − 1), built up by doubling the exponent's ones.
+    fn invert(&self, element: &[u64]) -> Vec<u64> {
+        let wanted = (self.degree() - 1).max(1);
+        let (mut power, mut raised) = (element.to_vec(), element.to_vec());
+        let mut append_ones = |power: &mut Vec<u64>, times: usize, low: Option<&[u64]>| {
+            self.apply(BinaryOp::Square { target: &mut raised, source: power, times });
+            let mut product = [0; MAX_WIDTH];
+            self.add_scaled(&mut product[..raised.len()], low.unwrap_or(power), &raised);
+            power.copy_from_slice(&product[..raised.len()]);
+        };
+        for bit in (0..wanted.ilog2()).rev() {
+            append_ones(&mut power, wanted >> (bit + 1), None);
+            if (wanted >> bit) & 1 == 1 {
+                append_ones(&mut power, 1, Some(element));
+            }
+        }
+        self.frobenius(&mut raised, &power);
+        raised
+    }
+
+    fn eliminate(&self, target: &mut [u64], pivot: &[u64]) {
+        let (lead, rest) = target.split_at_mut(self.width());
+        let (scale, source) = pivot.split_at(self.width());
+        self.apply(BinaryOp::Combine { target: rest, scale, factor: lead, source });
+        lead.fill(0);
+    }
+
+    /// The ratio is pivot₀² / pivot₀, which is at hand.
+    fn eliminate_image(&self, target: &mut [u64], pivot: &[u64]) {
+        self.add_scaled(target, &pivot[..self.width()], pivot);
+    }
+}

@@ -1,0 +1,90 @@
+//! The choice of the polynomial that defines GF(q^m). It is part of the stored format.
+
+use super::binary::Binary;
+use super::dense::Dense;
+use super::quotient::Quotient;
+use super::{Extension, Field, Symbol, euclid};
+use crate::work::checkpoint;
+
+/// For q = 2: the irreducible polynomial that is smallest as an integer.
+pub(super) fn binary(base: &Field, degree: usize) -> Binary {
+    if degree == 1 {
+        return Binary::new(base, 1, 0);
+    }
+    // The others have 0 or 1 as a root.
+    let tails = (1u64..).step_by(2).filter(|tail| tail.count_ones() % 2 == 0);
+    let irreducible = |ring: &Binary| {
+        let mut x = vec![0; ring.width()];
+        x[0] = 2;
+        let multiply = |a: &[u64], b: &[u64]| ring.scaled(a, b);
+        // A product is far cheaper than a gcd here, so the first gcd covers many degrees.
+        has_no_factor(base, &ring.modulus(), &x, 16, multiply, |_, a| multiply(a, a))
+    };
+    tails.map(|tail| Binary::new(base, degree, tail)).find(irreducible).expect("the search is endless")
+}
+
+/// For q > 2: the first irreducible polynomial among short tails drawn from SplitMix64.
+pub(super) fn dense(base: &Field, degree: usize) -> Dense {
+    /// Most candidates fail before this many steps; for the others the matrix pays.
+    const STEPS_WITHOUT_MATRIX: usize = 12;
+    let mut state = 0;
+    let candidates = (0..).map(|attempt: usize| {
+        let terms = degree.min(4 + attempt / degree);
+        let draw = |_| (split_mix_64(&mut state) % u64::from(base.order())) as Symbol;
+        Quotient::new(base, degree, &(0..terms).map(draw).collect::<Vec<_>>())
+    });
+    let irreducible = |ring: &Quotient| {
+        let mut matrix = None;
+        let raise = |step: usize, a: &[u64]| {
+            if step <= STEPS_WITHOUT_MATRIX {
+                return ring.raise(a);
+            }
+            let mut image = vec![0; a.len()];
+            ring.add_mapped(&mut image, a, matrix.get_or_insert_with(|| ring.frobenius_rows()));
+            image
+        };
+        has_no_factor(base, &ring.modulus(), &ring.x(), 1, |a, b| ring.multiply(a, b), raise)
+    };
+    Dense::new({ candidates }.find(irreducible).expect("the search is endless"))
+}
+
+fn split_mix_64(state: &mut u64) -> u64 {
+    *state = state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+    let mixed = (*state ^ (*state >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+    mixed ^ (mixed >> 31)
+}
+
+/// Ben-Or's test: a factor of degree i divides x^(q^i) − x. These are multiplied together, and
+/// compared with the modulus at step `first_gcd` and then at growing intervals.
+fn has_no_factor(
+    base: &Field,
+    modulus: &[Symbol],
+    x: &[u64],
+    first_gcd: usize,
+    multiply: impl Fn(&[u64], &[u64]) -> Vec<u64>,
+    mut raise: impl FnMut(usize, &[u64]) -> Vec<u64>,
+) -> bool {
+    let last = (modulus.len() - 1) / 2;
+    if last > 0 && modulus[0] == 0 {
+        return false;
+    }
+    let (mut power, mut product, mut next_gcd) = (x.to_vec(), None::<Vec<u64>>, first_gcd);
+    for step in 1..=last {
+        checkpoint();
+        power = raise(step, &power);
+        let mut difference = power.clone();
+        base.add_scaled(&mut difference, base.minus_one(), x);
+        if let Some(earlier) = product.take() {
+            difference = multiply(&earlier, &difference);
+        }
+        if step != next_gcd && step != last {
+            product = Some(difference);
+        } else if euclid::is_coprime(base, modulus, &difference) {
+            next_gcd += step.div_ceil(2);
+        } else {
+            return false;
+        }
+    }
+    true
+}

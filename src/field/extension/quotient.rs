@@ -1,0 +1,146 @@
+//! GF(q)[x] modulo x^m + tail, for q > 2. Multiplying by an element is a matrix over GF(q), so
+//! a whole vector is scaled by one matrix product.
+
+use super::{Field, Symbol};
+use crate::field::Product;
+
+pub(super) struct Quotient {
+    pub(super) base: Field,
+    pub(super) degree: usize,
+    pub(super) width: usize,
+    /// What x^m equals: the negated tail.
+    overflow: Vec<u64>,
+    /// The words of `overflow` that are in use.
+    overflow_width: usize,
+}
+
+impl Quotient {
+    pub(super) fn new(base: &Field, degree: usize, tail: &[Symbol]) -> Self {
+        let width = base.packing.width(degree);
+        let mut overflow = vec![0; width];
+        tail.iter().enumerate().for_each(|(i, &c)| base.packing.set(&mut overflow, i, base.negate(c)));
+        Self { base: base.clone(), degree, width, overflow, overflow_width: base.packing.width(tail.len()) }
+    }
+
+    pub(super) fn modulus(&self) -> Vec<Symbol> {
+        let tail = (0..self.degree).map(|i| self.base.negate(self.base.packing.get(&self.overflow, i)));
+        tail.chain([1]).collect()
+    }
+
+    pub(super) fn one(&self) -> Vec<u64> {
+        let mut one = vec![0; self.width];
+        one[0] = 1;
+        one
+    }
+
+    pub(super) fn x(&self) -> Vec<u64> {
+        self.multiples(&self.one(), 2).split_off(self.width)
+    }
+
+    /// The first `count` of a, a·x, a·x², …
+    fn multiples(&self, a: &[u64], count: usize) -> Vec<u64> {
+        let (packing, width, short) = (self.base.packing, self.width, self.overflow_width);
+        let mut rows = vec![0; count * width];
+        rows[..width].copy_from_slice(a);
+        for index in 1..count {
+            let (previous, row) = rows[(index - 1) * width..][..2 * width].split_at_mut(width);
+            packing.shift_up(row, previous);
+            if self.degree * packing.bits() < 64 * width {
+                packing.set(row, self.degree, 0);
+            }
+            self.base.add_scaled(
+                &mut row[..short],
+                packing.get(previous, self.degree - 1),
+                &self.overflow[..short],
+            );
+        }
+        rows
+    }
+
+    /// Adds to `target` the images of `source`'s elements under the map with these `rows`.
+    pub(super) fn add_mapped(&self, target: &mut [u64], source: &[u64], rows: &[u64]) {
+        let width = self.width;
+        self.base.add_product(Product {
+            target,
+            coefficients: source,
+            coefficient_width: width,
+            source: rows,
+            width,
+        });
+    }
+
+    /// target += factor · source. The cost follows the highest degree in `source`.
+    pub(super) fn add_scaled(&self, target: &mut [u64], factor: &[u64], source: &[u64]) {
+        let packing = self.base.packing;
+        if source.is_empty() {
+            return;
+        }
+        if packing.length(factor) <= 1 {
+            self.base.add_scaled(target, packing.get(factor, 0), source);
+        } else {
+            let mut terms = 1;
+            for element in source.chunks_exact(self.width) {
+                terms = terms.max(packing.length(element));
+                if terms == self.degree {
+                    break;
+                }
+            }
+            self.add_mapped(target, source, &self.multiples(factor, terms));
+        }
+    }
+
+    pub(super) fn multiply(&self, a: &[u64], b: &[u64]) -> Vec<u64> {
+        let mut product = vec![0; b.len()];
+        self.add_scaled(&mut product, a, b);
+        product
+    }
+
+    /// a^q
+    pub(super) fn raise(&self, a: &[u64]) -> Vec<u64> {
+        let spec = self.base.spec;
+        // Spreading costs about p short products; squaring, log₂ p long ones.
+        if spec.characteristic as usize * 4 <= self.degree * spec.characteristic.ilog2() as usize {
+            (0..spec.exponent()).fold(a.to_vec(), |power, _| self.spread(&power))
+        } else {
+            power_by_squaring(a.to_vec(), spec.order, |a, b| self.multiply(a, b))
+        }
+    }
+
+    /// a^p = Σ a_i^p · x^(ip), reduced by Horner's rule in x^m.
+    fn spread(&self, a: &[u64]) -> Vec<u64> {
+        let (base, packing, p) = (&self.base, self.base.packing, self.base.spec.characteristic);
+        let mut power = vec![0; self.width];
+        let mut place = 0;
+        for i in (0..packing.length(a)).rev() {
+            let (block, offset) = (i * p as usize / self.degree, i * p as usize % self.degree);
+            for _ in block..place {
+                power = self.multiply(&power, &self.overflow);
+            }
+            place = block;
+            let term = power_by_squaring(packing.get(a, i), p, |&a, &b| base.multiply(a, b));
+            let sum = base.add(packing.get(&power, offset), term);
+            packing.set(&mut power, offset, sum);
+        }
+        power
+    }
+
+    /// The matrix of a ↦ a^q: row i is (x^q)^i.
+    pub(super) fn frobenius_rows(&self) -> Vec<u64> {
+        let step = self.multiples(&self.raise(&self.x()), self.degree);
+        let mut rows = vec![0; self.degree * self.width];
+        rows[0] = 1;
+        for index in 1..self.degree {
+            let (previous, row) = rows[(index - 1) * self.width..][..2 * self.width].split_at_mut(self.width);
+            self.add_mapped(row, previous, &step);
+        }
+        rows
+    }
+}
+
+/// base^exponent for a positive exponent.
+fn power_by_squaring<T: Clone>(base: T, exponent: u32, multiply: impl Fn(&T, &T) -> T) -> T {
+    (0..exponent.ilog2()).rev().fold(base.clone(), |power, bit| {
+        let square = multiply(&power, &power);
+        if (exponent >> bit) & 1 == 1 { multiply(&square, &base) } else { square }
+    })
+}

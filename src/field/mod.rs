@@ -1,0 +1,19 @@
+//! GF(q) and GF(q^m), on rows of symbols packed into 64-bit words.
+
+mod base;
+mod conway;
+mod extension;
+mod packing;
+mod spec;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use base::Field;
+pub(crate) use extension::{Extension, Extensions};
+pub(crate) use packing::{Packing, is_zero};
+pub(crate) use spec::FieldSpec;
+
+pub(crate) use crate::kernel::Product;
+
+/// An element of GF(q): an integer whose base-p digits are a polynomial's coefficients.
+pub(crate) type Symbol = u16;

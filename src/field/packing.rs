@@ -1,0 +1,136 @@
+//! How symbols sit in words: 1, 8 or 16 bits each, lowest first. Unused bits are always zero.
+
+use std::ops::Range;
+
+use super::Symbol;
+use crate::kernel::PRIME_LANES;
+
+#[cfg(target_endian = "big")]
+compile_error!("rows of words are also read as bytes, which needs a little-endian target");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Packing {
+    /// log₂ of the bits in a symbol.
+    shift: u32,
+}
+
+pub(crate) fn is_zero(row: &[u64]) -> bool {
+    row.iter().all(|&word| word == 0)
+}
+
+impl Packing {
+    pub(crate) fn for_order(order: u32) -> Self {
+        let shift = match order {
+            2 => 0,
+            ..=256 if order.is_power_of_two() => 3,
+            _ => 4,
+        };
+        Self { shift }
+    }
+
+    #[inline]
+    pub(crate) fn bits(self) -> usize {
+        1 << self.shift
+    }
+
+    /// Words in a row of this many symbols: at least one, and whole vectors for 16-bit symbols.
+    #[inline]
+    pub(crate) fn width(self, symbols: usize) -> usize {
+        let symbols = symbols.max(1);
+        let padded = if self.shift == 4 { symbols.next_multiple_of(PRIME_LANES) } else { symbols };
+        (padded << self.shift).div_ceil(64)
+    }
+
+    #[inline]
+    fn mask(self) -> u64 {
+        (1 << self.bits()) - 1
+    }
+
+    #[inline]
+    pub(crate) fn get(self, row: &[u64], index: usize) -> Symbol {
+        let bit = index << self.shift;
+        ((row[bit / 64] >> (bit % 64)) & self.mask()) as Symbol
+    }
+
+    #[inline]
+    pub(crate) fn set(self, row: &mut [u64], index: usize, symbol: Symbol) {
+        let bit = index << self.shift;
+        let word = &mut row[bit / 64];
+        *word = (*word & !(self.mask() << (bit % 64))) | u64::from(symbol) << (bit % 64);
+    }
+
+    /// Copies `count` symbols, from position `from` of `source` to position `to` of `target`.
+    #[inline]
+    pub(crate) fn copy(self, target: &mut [u64], to: usize, source: &[u64], from: usize, count: usize) {
+        let (target_width, source_width) = (target.len(), source.len());
+        self.copy_rows((target, target_width), to, (source, source_width), from..from + count);
+    }
+
+    /// [`Self::copy`] in each row of two matrices, which are given as words and words a row.
+    #[inline]
+    pub(crate) fn copy_rows(
+        self,
+        (target, target_width): (&mut [u64], usize),
+        to: usize,
+        (source, source_width): (&[u64], usize),
+        from: Range<usize>,
+    ) {
+        let (mut to, mut left, mut from) =
+            (to << self.shift, from.len() << self.shift, from.start << self.shift);
+        while left > 0 {
+            // Long runs of whole bytes go at once; the rest, a word of the target at a time.
+            let bytewise = left > 128 && (to | from).is_multiple_of(8);
+            let bits = if bytewise { left - left % 8 } else { left.min(64 - to % 64) };
+            let mask = (u64::MAX >> 64usize.saturating_sub(bits)) << (to % 64);
+            let (mut target, mut source) = (&mut *target, source);
+            while let Some((row, later)) = source.split_at_checked(source_width) {
+                if bytewise {
+                    let bytes = &bytemuck::cast_slice::<_, u8>(row)[from / 8..][..bits / 8];
+                    bytemuck::cast_slice_mut(target)[to / 8..][..bits / 8].copy_from_slice(bytes);
+                } else {
+                    let mut piece = row[from / 64] >> (from % 64);
+                    if from % 64 + bits > 64 {
+                        piece |= row[from / 64 + 1] << (64 - from % 64);
+                    }
+                    target[to / 64] = (target[to / 64] & !mask) | ((piece << (to % 64)) & mask);
+                }
+                (target, source) = (&mut target[target_width..], later);
+            }
+            (to, from, left) = (to + bits, from + bits, left - bits);
+        }
+    }
+
+    /// The position of the first symbol that is not zero.
+    #[inline]
+    pub(crate) fn first_nonzero(self, row: &[u64]) -> Option<usize> {
+        let word = row.iter().position(|&word| word != 0)?;
+        Some((64 * word + row[word].trailing_zeros() as usize) >> self.shift)
+    }
+
+    /// The number of symbols up to the last that is not zero: a polynomial's degree plus one.
+    #[inline]
+    pub(crate) fn length(self, row: &[u64]) -> usize {
+        let last = row.iter().rposition(|&word| word != 0);
+        last.map_or(0, |word| ((64 * word + row[word].ilog2() as usize) >> self.shift) + 1)
+    }
+
+    /// Writes `source` one symbol further up: a polynomial times x.
+    #[inline]
+    pub(crate) fn shift_up(self, target: &mut [u64], source: &[u64]) {
+        let bits = self.bits();
+        target[0] = source[0] << bits;
+        for (word, pair) in target[1..].iter_mut().zip(source.windows(2)) {
+            *word = pair[1] << bits | pair[0] >> (64 - bits);
+        }
+    }
+
+    /// Drops the first symbol: a polynomial divided by x.
+    #[inline]
+    pub(crate) fn shift_down(self, row: &mut [u64]) {
+        let bits = self.bits();
+        for i in 1..row.len() {
+            row[i - 1] = row[i - 1] >> bits | row[i] << (64 - bits);
+        }
+        row[row.len() - 1] >>= bits;
+    }
+}

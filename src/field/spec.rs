@@ -1,0 +1,76 @@
+//! Which GF(q) is meant: its order and its polynomial, checked.
+
+use super::conway;
+use crate::Error;
+
+const MAX_ORDER: u64 = 65_536;
+
+/// A field, named without building its tables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct FieldSpec {
+    pub(crate) order: u32,
+    pub(crate) characteristic: u32,
+    /// The monic irreducible polynomial in base p; `None` for a prime field.
+    pub(crate) polynomial: Option<u32>,
+}
+
+impl FieldSpec {
+    pub(crate) fn new(q: u64, polynomial: Option<u64>) -> Result<Self, Error> {
+        if q > MAX_ORDER {
+            return Err(Error::limit("q", format!("q = {q} is above the limit of {MAX_ORDER}")));
+        }
+        let order = q as u32;
+        let [p] = conway::prime_factors(order)[..] else {
+            return Err(Error::invalid("q", format!("q = {q} is not a prime power")));
+        };
+        let exponent = order.ilog(p);
+        let refuse = |given: u64, rule: String| {
+            Err(Error::invalid("field_polynomial", format!("field_polynomial = {given} {rule}")))
+        };
+        let polynomial = match polynomial {
+            None => (exponent > 1).then(|| conway::polynomial(p, exponent)),
+            Some(given) if exponent == 1 => {
+                return refuse(given, format!("has no meaning for the prime q = {q}: leave it out"));
+            }
+            Some(given) if !(q..2 * q).contains(&given) => {
+                let range = format!("an integer from {q} to {}", 2 * q - 1);
+                return refuse(
+                    given,
+                    format!("is not monic of degree {exponent} over GF({p}): give {range}"),
+                );
+            }
+            Some(given) if !conway::is_irreducible(p, given as u32) => {
+                return refuse(given, format!("is reducible over GF({p}), so it defines no field"));
+            }
+            Some(given) => Some(given as u32),
+        };
+        Ok(Self { order, characteristic: p, polynomial })
+    }
+
+    /// The e of q = p^e.
+    pub(crate) fn exponent(self) -> u32 {
+        self.order.ilog(self.characteristic)
+    }
+
+    /// The polynomial, unless it is the default.
+    pub(crate) fn custom_polynomial(self) -> Option<u32> {
+        self.polynomial.filter(|&given| given != conway::polynomial(self.characteristic, self.exponent()))
+    }
+
+    /// The largest ℓ and the largest m.
+    pub(crate) fn limits(self) -> (u64, u64) {
+        if self.order == 2 { (256, 2048) } else { (128, 256) }
+    }
+
+    /// Checks the m of GF(q^m).
+    pub(crate) fn check_degree(self, m: u64) -> Result<usize, Error> {
+        let (q, (_, limit)) = (self.order, self.limits());
+        match m {
+            0 => Err(Error::invalid("m", "m = 0 must be at least 1".into())),
+            _ if m > limit => {
+                Err(Error::limit("m", format!("m = {m} is above the limit of {limit} for q = {q}")))
+            }
+            _ => Ok(m as usize),
+        }
+    }
+}

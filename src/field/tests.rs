@@ -1,0 +1,173 @@
+//! One suite of laws for every representation and kernel, and the choice of polynomials.
+
+use super::conway::{self, Residues};
+use super::*;
+use crate::kernel::Kernel;
+use crate::linalg::{Matrix, Random};
+
+fn fields(q: u64, polynomial: Option<u64>) -> impl Iterator<Item = Field> {
+    let spec = FieldSpec::new(q, polynomial).unwrap();
+    Kernel::available().map(move |kernel| Field::with_kernel(spec, kernel))
+}
+
+#[test]
+fn conway_polynomials_match_the_published_table() {
+    // Frank Lübeck's table, with coefficients from the constant up.
+    let table: [(u32, &[u32]); 9] = [
+        (2, &[1, 1, 0, 1, 1, 0, 1]),
+        (2, &[1, 1, 1, 1, 0, 1, 1, 0, 0, 0, 1]),
+        (2, &[1, 1, 0, 1, 0, 1, 1, 1, 0, 0, 0, 0, 1]),
+        (3, &[2, 0, 0, 2, 1]),
+        (3, &[2, 2, 1, 0, 2, 0, 1]),
+        (3, &[2, 1, 0, 0, 2, 2, 2, 0, 0, 0, 1]),
+        (5, &[3, 3, 0, 1]),
+        (7, &[3, 4, 5, 0, 1]),
+        (251, &[6, 242, 1]),
+    ];
+    for (p, coefficients) in table {
+        let expected = coefficients.iter().rev().fold(0, |number, digit| number * p + digit);
+        assert_eq!(conway::polynomial(p, coefficients.len() as u32 - 1), expected, "p = {p}");
+    }
+}
+
+#[test]
+fn exactly_the_prime_powers_are_fields() {
+    // 6,542 primes and 93 higher powers.
+    assert_eq!((0..=65_537).filter(|&q| FieldSpec::new(q, None).is_ok()).count(), 6542 + 93);
+}
+
+#[test]
+fn irreducible_polynomials_are_as_many_as_gauss_counts() {
+    for (q, count) in [(4, 1), (16, 3), (256, 30), (9, 3), (81, 18), (125, 40)] {
+        assert_eq!(
+            (0..3 * q).filter(|&polynomial| FieldSpec::new(q, Some(polynomial)).is_ok()).count(),
+            count
+        );
+    }
+}
+
+#[test]
+fn base_fields_agree_with_polynomial_arithmetic() {
+    let primes = [2, 3, 257, 65_521].map(|q| (q, None));
+    let powers = [4, 9, 32, 125, 256, 512, 59_049, 63_001, 65_536].map(|q| (q, None));
+    let not_primitive = [(256, Some(283)), (16, Some(31)), (9, Some(10))];
+    for field in primes
+        .into_iter()
+        .chain(powers)
+        .chain(not_primitive)
+        .flat_map(|(q, polynomial)| fields(q, polynomial))
+    {
+        let (q, p) = (field.order(), field.spec.characteristic);
+        let residues = Residues::new(p, field.spec.polynomial.unwrap_or(p));
+        let add = |a: u32, b: u32| {
+            (0..field.spec.exponent()).map(|i| p.pow(i)).map(|at| (a / at + b / at) % p * at).sum::<u32>()
+        };
+        let mut random = Random::new(q.into(), 0);
+        for _ in 0..300 {
+            let (a, b) = (random.below(q), random.below(q));
+            assert_eq!(
+                u32::from(field.multiply(a as Symbol, b as Symbol)),
+                residues.multiply(a, b),
+                "q = {q}"
+            );
+            assert_eq!(u32::from(field.add(a as Symbol, b as Symbol)), add(a, b), "q = {q}");
+            assert_eq!(field.add(a as Symbol, field.negate(a as Symbol)), 0);
+            assert!(a == 0 || field.multiply(a as Symbol, field.invert(a as Symbol)) == 1, "q = {q}");
+        }
+        let (left, right) = (random.matrix(q, 3, 150), random.matrix(q, 150, 21));
+        let cell = |row, column| {
+            (0..150).fold(0, |sum, j| field.add(sum, field.multiply(left.get(row, j), right.get(j, column))))
+        };
+        assert_eq!(left.times(&field, &right), Matrix::from_fn(q, 3, 21, cell), "q = {q}");
+    }
+}
+
+/// Long multiplication and long division, symbol by symbol.
+fn schoolbook_product(extension: &dyn Extension, a: &[u64], b: &[u64]) -> Vec<u64> {
+    let (field, m, modulus) = (extension.base(), extension.degree(), extension.modulus());
+    let mut product = vec![0; 2 * m];
+    for (i, j) in (0..m).flat_map(|i| (0..m).map(move |j| (i, j))) {
+        product[i + j] =
+            field.add(product[i + j], field.multiply(field.packing.get(a, i), field.packing.get(b, j)));
+    }
+    for top in (m..2 * m).rev() {
+        let factor = field.negate(product[top]);
+        (0..=m).for_each(|i| {
+            product[top - m + i] = field.add(product[top - m + i], field.multiply(factor, modulus[i]))
+        });
+    }
+    Matrix::from_fn(field.order(), 1, m, |_, i| product[i]).words().to_vec()
+}
+
+fn check_laws(extension: &dyn Extension) {
+    let (field, m, width) = (extension.base(), extension.degree(), extension.width());
+    let (q, mut random) = (field.order(), Random::new(m as u64, 1));
+    let times = |a: &[u64], b: &[u64]| extension.scaled(a, b);
+    let one = Matrix::unit_rows(q, 1, m);
+    for length in [1, 2, 11] {
+        let (factor, vector, other) =
+            (random.matrix(q, 1, m), random.matrix(q, length, m), random.matrix(q, length, m));
+        let scaled = times(factor.words(), vector.words());
+        let mut raised = vec![1; length * width];
+        extension.frobenius(&mut raised, vector.words());
+        let (mut dot, mut sum) = (vec![0; width], vec![0; width]);
+        extension.add_dot(&mut dot, vector.words(), other.words());
+        for (i, a) in vector.words().chunks(width).enumerate() {
+            assert_eq!(
+                scaled[i * width..][..width],
+                schoolbook_product(extension, factor.words(), a),
+                "{q}^{m}"
+            );
+            let power = (0..q.ilog2()).rev().fold(a.to_vec(), |power, bit| {
+                let square = times(&power, &power);
+                if (q >> bit) & 1 == 1 { times(&square, a) } else { square }
+            });
+            assert_eq!(raised[i * width..][..width], power, "{q}^{m}");
+            assert!(is_zero(a) || times(a, &extension.invert(a)) == one.words(), "{q}^{m}");
+            extension.add_scaled(&mut sum, a, other.row(i));
+        }
+        assert_eq!(dot, sum, "{q}^{m}");
+        // Fermat: m Frobenius steps are the identity.
+        for _ in 1..m {
+            let previous = raised.clone();
+            extension.frobenius(&mut raised, &previous);
+        }
+        assert_eq!(raised, vector.words(), "{q}^{m}");
+    }
+}
+
+#[test]
+fn every_extension_obeys_the_field_laws() {
+    let degrees: [(u64, &[usize]); 10] = [
+        (2, &[1, 2, 3, 8, 16, 32, 33, 63, 64, 65, 127, 128, 129, 200, 520]),
+        (3, &[1, 2, 12, 16, 17, 64]),
+        (4, &[1, 4, 8, 9, 65]),
+        (9, &[1, 5, 33]),
+        (256, &[1, 2, 16, 33, 64]),
+        (251, &[3, 20]),
+        (65_521, &[1, 5, 32]),
+        (59_049, &[2, 17]),
+        (63_001, &[4]),
+        (65_536, &[4, 17]),
+    ];
+    for (q, degrees) in degrees {
+        for field in fields(q, None) {
+            let extensions = Extensions::new(field, 520);
+            degrees.iter().for_each(|&m| check_laws(extensions.get(m)));
+        }
+    }
+}
+
+#[test]
+fn binary_moduli_are_the_smallest_irreducible_and_short_enough_for_two_folds() {
+    let extensions = Extensions::new(Field::new(FieldSpec::new(2, None).unwrap()), 160);
+    for m in 2..=160 {
+        let modulus = extensions.get(m).modulus();
+        let tail_degree = modulus[..m].iter().rposition(|&c| c == 1).unwrap();
+        assert!(2 * tail_degree <= m.min(64) + 1, "m = {m}");
+        if m <= 20 {
+            let smallest = (1 << m..).find(|&candidate| conway::is_irreducible(2, candidate));
+            assert_eq!(Some(modulus.iter().rev().fold(0, |number, &c| number << 1 | u32::from(c))), smallest);
+        }
+    }
+}

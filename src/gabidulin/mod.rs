@@ -1,0 +1,68 @@
+//! Gabidulin codes: the values of linearized polynomials f(z) = Σ f_j·z^(q^j) at 1, x, x², …
+//!
+//! A message is a matrix whose k rows are f_0 … f_{k−1}; a word is a matrix whose rows are the values.
+
+mod decode;
+mod interleaved;
+
+use crate::field::{Extension, is_zero};
+use crate::linalg::Matrix;
+use crate::work::checkpoint;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Gabidulin<'a> {
+    pub(crate) field: &'a dyn Extension,
+    /// The number of points, at most m.
+    pub(crate) length: usize,
+    pub(crate) k: usize,
+}
+
+impl Gabidulin<'_> {
+    pub(crate) fn encode(&self, message: &Matrix) -> Matrix {
+        let (order, m) = (message.order(), self.field.degree());
+        let mut points = Matrix::unit_rows(order, self.length, m);
+        let mut raised = Matrix::zero(order, self.length, m);
+        let mut word = Matrix::zero(order, self.length, m);
+        let terms = (0..self.k).rfind(|&j| !is_zero(message.row(j))).map_or(0, |last| last + 1);
+        for j in 0..terms {
+            checkpoint();
+            if j > 0 {
+                self.field.frobenius(raised.words_mut(), points.words());
+                std::mem::swap(&mut points, &mut raised);
+            }
+            self.field.add_scaled(word.words_mut(), message.row(j), points.words());
+        }
+        word
+    }
+
+    /// The matrix P, as length − k vectors of k elements, with f(x^(k+i)) = Σ_j P_ij · f(x^j).
+    ///
+    /// f(x^i) = Σ f_j·β_j^i for β_j = x^(q^j), so the values obey the linear recurrence with those
+    /// roots, and row i is z^(k+i) modulo Π (z − β_j).
+    pub(crate) fn parity_rows(&self) -> Vec<Vec<u64>> {
+        let (field, width, k) = (self.field, self.field.width(), self.k);
+        if k == self.length {
+            return Vec::new();
+        }
+        let times_z = |polynomial: &[u64]| [&vec![0; width], polynomial].concat();
+        let one_and_x = Matrix::unit_rows(field.base().order(), 2, field.degree());
+        let (mut recurrence, mut root) = (one_and_x.row(0).to_vec(), one_and_x.row(1).to_vec());
+        for _ in 0..k {
+            checkpoint();
+            let mut next = times_z(&recurrence);
+            field.add_scaled(&mut next[..recurrence.len()], &field.base().negated(&root), &recurrence);
+            recurrence = next;
+            let previous = root.clone();
+            field.frobenius(&mut root, &previous);
+        }
+        let first = field.base().negated(&recurrence[..k * width]);
+        let next = |row: &Vec<u64>| {
+            checkpoint();
+            let (low, top) = row.split_at((k - 1) * width);
+            let mut next = times_z(low);
+            field.add_scaled(&mut next, top, &first);
+            Some(next)
+        };
+        std::iter::successors(Some(first.clone()), next).take(self.length - k).collect()
+    }
+}

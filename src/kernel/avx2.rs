@@ -1,0 +1,186 @@
+//! AVX2 with PCLMULQDQ: nibble shuffles for bytes, two carry-less products at a time.
+
+use std::arch::x86_64::*;
+
+use super::lanes::{ByteLanes, CarrylessLanes, InstructionSet, Vectors};
+use super::{BinaryModulus, BinaryOp, ByteTables, Product, bytes, carryless};
+
+/// Proof that the CPU has AVX2, BMI1, BMI2 and PCLMULQDQ.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Avx2(());
+
+/// The same proof, working on 128-bit vectors.
+#[derive(Clone, Copy)]
+struct Pclmul(Avx2);
+
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("pclmulqdq");
+        present.then_some(Self(()))
+    }
+
+    /// All ones in the first `count` lanes.
+    #[inline(always)]
+    fn lane_mask(self, count: usize) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_cmpgt_epi64(_mm256_set1_epi64x(count as i64), _mm256_set_epi64x(3, 2, 1, 0)) }
+    }
+}
+
+impl InstructionSet for Avx2 {
+    #[inline]
+    fn binary(self, modulus: BinaryModulus, op: BinaryOp<'_>) {
+        carryless::apply(Pclmul(self), modulus, op);
+    }
+
+    fn byte_product(self, tables: &ByteTables, product: Product<'_>) {
+        bytes::product::<_, 4, 2>(self, tables, product);
+    }
+}
+
+impl Vectors for Avx2 {
+    const WORDS: usize = 4;
+    type Vector = __m256i;
+
+    #[inline(always)]
+    fn run(self, body: impl FnOnce()) {
+        #[target_feature(enable = "avx2,bmi1,bmi2,pclmulqdq")]
+        fn enabled(body: impl FnOnce()) {
+            body();
+        }
+        // SAFETY: `self` exists only after `detect` has seen these features.
+        unsafe { enabled(body) }
+    }
+
+    #[inline(always)]
+    fn load(self, words: &[u64]) -> __m256i {
+        // SAFETY: `self` proves AVX2; either the slice holds four words or the mask ends with it.
+        unsafe {
+            if words.len() >= 4 {
+                _mm256_loadu_si256(words.as_ptr().cast())
+            } else {
+                _mm256_maskload_epi64(words.as_ptr().cast(), self.lane_mask(words.len()))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn store(self, words: &mut [u64], vector: __m256i) {
+        if words.len() >= 4 {
+            // SAFETY: `self` proves AVX2, and the slice holds four words.
+            unsafe { _mm256_storeu_si256(words.as_mut_ptr().cast(), vector) }
+        } else {
+            // AVX2's masked store is microcoded on AMD.
+            let lanes: [u64; 4] = bytemuck::cast(vector);
+            words.iter_mut().zip(lanes).for_each(|(word, lane)| *word = lane);
+        }
+    }
+}
+
+impl ByteLanes for Avx2 {
+    /// The low and the high nibbles.
+    type Operand = [__m256i; 2];
+    /// The products with every low and every high nibble.
+    type Factor = [__m256i; 2];
+
+    #[inline(always)]
+    fn operand(self, vector: __m256i) -> [__m256i; 2] {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let nibble = _mm256_set1_epi8(15);
+            [_mm256_and_si256(vector, nibble), _mm256_and_si256(_mm256_srli_epi64::<4>(vector), nibble)]
+        }
+    }
+
+    #[inline(always)]
+    fn factor(self, tables: &ByteTables, symbol: u8) -> [__m256i; 2] {
+        let [low, high]: [__m128i; 2] = bytemuck::cast(tables.nibbles[usize::from(symbol)]);
+        // SAFETY: `self` proves AVX2.
+        unsafe { [_mm256_broadcastsi128_si256(low), _mm256_broadcastsi128_si256(high)] }
+    }
+
+    #[inline(always)]
+    fn mul_add(self, sum: __m256i, operand: [__m256i; 2], factor: [__m256i; 2]) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let low = _mm256_shuffle_epi8(factor[0], operand[0]);
+            let high = _mm256_shuffle_epi8(factor[1], operand[1]);
+            _mm256_xor_si256(sum, _mm256_xor_si256(low, high))
+        }
+    }
+}
+
+impl Vectors for Pclmul {
+    const WORDS: usize = 2;
+    type Vector = __m128i;
+
+    #[inline(always)]
+    fn run(self, body: impl FnOnce()) {
+        self.0.run(body);
+    }
+
+    #[inline(always)]
+    fn load(self, words: &[u64]) -> __m128i {
+        bytemuck::cast(match *words {
+            [first, second, ..] => [first, second],
+            [first] => [first, 0],
+            [] => [0, 0],
+        })
+    }
+
+    #[inline(always)]
+    fn store(self, words: &mut [u64], vector: __m128i) {
+        let lanes: [u64; 2] = bytemuck::cast(vector);
+        match words {
+            [first, second, ..] => [*first, *second] = lanes,
+            [first] => *first = lanes[0],
+            [] => {}
+        }
+    }
+}
+
+impl CarrylessLanes for Pclmul {
+    #[inline(always)]
+    fn splat(self, word: u64) -> __m128i {
+        bytemuck::cast([word; 2])
+    }
+
+    #[inline(always)]
+    fn xor(self, a: __m128i, b: __m128i) -> __m128i {
+        // SAFETY: SSE2 is part of x86-64.
+        unsafe { _mm_xor_si128(a, b) }
+    }
+
+    #[inline(always)]
+    fn and(self, a: __m128i, b: __m128i) -> __m128i {
+        // SAFETY: SSE2 is part of x86-64.
+        unsafe { _mm_and_si128(a, b) }
+    }
+
+    #[inline(always)]
+    fn shift_up(self, a: __m128i, bits: __m128i) -> __m128i {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm_sllv_epi64(a, bits) }
+    }
+
+    #[inline(always)]
+    fn shift_down(self, a: __m128i, bits: __m128i) -> __m128i {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm_srlv_epi64(a, bits) }
+    }
+
+    #[inline(always)]
+    fn multiply(self, a: __m128i, b: __m128i) -> [__m128i; 2] {
+        // SAFETY: `self` proves PCLMULQDQ.
+        unsafe { [_mm_clmulepi64_si128::<0x00>(a, b), _mm_clmulepi64_si128::<0x11>(a, b)] }
+    }
+
+    #[inline(always)]
+    fn unzip(self, [a, b]: [__m128i; 2]) -> [__m128i; 2] {
+        // SAFETY: SSE2 is part of x86-64.
+        unsafe { [_mm_unpacklo_epi64(a, b), _mm_unpackhi_epi64(a, b)] }
+    }
+}

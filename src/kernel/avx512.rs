@@ -1,0 +1,190 @@
+//! AVX-512 with GFNI and VPCLMULQDQ: one instruction for 64 byte products or four carry-less ones.
+
+use std::arch::x86_64::*;
+
+use super::avx2::Avx2;
+use super::lanes::{ByteLanes, CarrylessLanes, InstructionSet, Vectors};
+use super::{BinaryModulus, BinaryOp, ByteTables, Product, bytes, carryless};
+
+/// Proof that the CPU has AVX-512 (F, BW, DQ, VL), GFNI and VPCLMULQDQ, and all that [`Avx2`] proves.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Avx512(Avx2);
+
+/// The same proof, working on 256-bit vectors: twice the rate for short rows.
+#[derive(Clone, Copy)]
+struct HalfWidth(Avx512);
+
+impl Avx512 {
+    pub(super) fn detect() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("gfni")
+            && is_x86_feature_detected!("vpclmulqdq");
+        Avx2::detect().filter(|_| present).map(Self)
+    }
+}
+
+/// A bit for each of the first `count` lanes, up to eight.
+#[inline(always)]
+fn lane_mask(count: usize) -> u8 {
+    ((1u32 << count.min(8)) - 1) as u8
+}
+
+impl InstructionSet for Avx512 {
+    #[inline]
+    fn binary(self, modulus: BinaryModulus, op: BinaryOp<'_>) {
+        if op.source().len() <= 2 * modulus.width() {
+            self.0.binary(modulus, op);
+        } else {
+            carryless::apply(self, modulus, op);
+        }
+    }
+
+    #[inline]
+    fn byte_product(self, tables: &ByteTables, product: Product<'_>) {
+        match product.width {
+            ..=4 => bytes::product::<_, 8, 1>(HalfWidth(self), tables, product),
+            5..=8 => bytes::product::<_, 8, 1>(self, tables, product),
+            _ => bytes::product::<_, 4, 4>(self, tables, product),
+        }
+    }
+}
+
+impl Vectors for Avx512 {
+    const WORDS: usize = 8;
+    type Vector = __m512i;
+
+    #[inline(always)]
+    fn run(self, body: impl FnOnce()) {
+        #[target_feature(enable = "avx2,bmi1,bmi2,pclmulqdq")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,gfni,vpclmulqdq")]
+        fn enabled(body: impl FnOnce()) {
+            body();
+        }
+        // SAFETY: `self` exists only after `detect` has seen these features.
+        unsafe { enabled(body) }
+    }
+
+    #[inline(always)]
+    fn load(self, words: &[u64]) -> __m512i {
+        // SAFETY: `self` proves AVX-512F, and the mask covers only lanes inside the slice.
+        unsafe { _mm512_maskz_loadu_epi64(lane_mask(words.len()), words.as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store(self, words: &mut [u64], vector: __m512i) {
+        // SAFETY: `self` proves AVX-512F, and the mask covers only lanes inside the slice.
+        unsafe { _mm512_mask_storeu_epi64(words.as_mut_ptr().cast(), lane_mask(words.len()), vector) }
+    }
+}
+
+impl ByteLanes for Avx512 {
+    type Operand = __m512i;
+    type Factor = __m512i;
+
+    #[inline(always)]
+    fn operand(self, vector: __m512i) -> __m512i {
+        vector
+    }
+
+    #[inline(always)]
+    fn factor(self, tables: &ByteTables, symbol: u8) -> __m512i {
+        self.splat(tables.affine[usize::from(symbol)])
+    }
+
+    #[inline(always)]
+    fn mul_add(self, sum: __m512i, operand: __m512i, factor: __m512i) -> __m512i {
+        // SAFETY: `self` proves GFNI and AVX-512F.
+        self.xor(sum, unsafe { _mm512_gf2p8affine_epi64_epi8::<0>(operand, factor) })
+    }
+}
+
+impl CarrylessLanes for Avx512 {
+    #[inline(always)]
+    fn splat(self, word: u64) -> __m512i {
+        // SAFETY: `self` proves AVX-512F.
+        unsafe { _mm512_set1_epi64(word as i64) }
+    }
+
+    #[inline(always)]
+    fn xor(self, a: __m512i, b: __m512i) -> __m512i {
+        // SAFETY: `self` proves AVX-512F.
+        unsafe { _mm512_xor_si512(a, b) }
+    }
+
+    #[inline(always)]
+    fn and(self, a: __m512i, b: __m512i) -> __m512i {
+        // SAFETY: `self` proves AVX-512F.
+        unsafe { _mm512_and_si512(a, b) }
+    }
+
+    #[inline(always)]
+    fn shift_up(self, a: __m512i, bits: __m512i) -> __m512i {
+        // SAFETY: `self` proves AVX-512F.
+        unsafe { _mm512_sllv_epi64(a, bits) }
+    }
+
+    #[inline(always)]
+    fn shift_down(self, a: __m512i, bits: __m512i) -> __m512i {
+        // SAFETY: `self` proves AVX-512F.
+        unsafe { _mm512_srlv_epi64(a, bits) }
+    }
+
+    #[inline(always)]
+    fn multiply(self, a: __m512i, b: __m512i) -> [__m512i; 2] {
+        // SAFETY: `self` proves VPCLMULQDQ and AVX-512F.
+        unsafe { [_mm512_clmulepi64_epi128::<0x00>(a, b), _mm512_clmulepi64_epi128::<0x11>(a, b)] }
+    }
+
+    #[inline(always)]
+    fn unzip(self, [a, b]: [__m512i; 2]) -> [__m512i; 2] {
+        // SAFETY: `self` proves AVX-512F.
+        unsafe { [_mm512_unpacklo_epi64(a, b), _mm512_unpackhi_epi64(a, b)] }
+    }
+}
+
+impl Vectors for HalfWidth {
+    const WORDS: usize = 4;
+    type Vector = __m256i;
+
+    #[inline(always)]
+    fn run(self, body: impl FnOnce()) {
+        self.0.run(body);
+    }
+
+    #[inline(always)]
+    fn load(self, words: &[u64]) -> __m256i {
+        // SAFETY: `self` proves AVX-512VL, and the mask covers only lanes inside the slice.
+        unsafe { _mm256_maskz_loadu_epi64(lane_mask(words.len()), words.as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store(self, words: &mut [u64], vector: __m256i) {
+        // SAFETY: `self` proves AVX-512VL, and the mask covers only lanes inside the slice.
+        unsafe { _mm256_mask_storeu_epi64(words.as_mut_ptr().cast(), lane_mask(words.len()), vector) }
+    }
+}
+
+impl ByteLanes for HalfWidth {
+    type Operand = __m256i;
+    type Factor = __m256i;
+
+    #[inline(always)]
+    fn operand(self, vector: __m256i) -> __m256i {
+        vector
+    }
+
+    #[inline(always)]
+    fn factor(self, tables: &ByteTables, symbol: u8) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_set1_epi64x(tables.affine[usize::from(symbol)] as i64) }
+    }
+
+    #[inline(always)]
+    fn mul_add(self, sum: __m256i, operand: __m256i, factor: __m256i) -> __m256i {
+        // SAFETY: `self` proves GFNI and AVX2.
+        unsafe { _mm256_xor_si256(sum, _mm256_gf2p8affine_epi64_epi8::<0>(operand, factor)) }
+    }
+}

@@ -1,0 +1,206 @@
+//! A dense matrix over GF(q), its rows packed into words.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::field::{Field, Packing, Product, Symbol};
+use crate::work::checkpoint;
+
+/// Rows of symbols of GF(q). [`Code::matrix`](crate::Code::matrix) makes one.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Matrix {
+    order: u32,
+    packing: Packing,
+    rows: usize,
+    columns: usize,
+    width: usize,
+    words: Vec<u64>,
+}
+
+impl fmt::Debug for Matrix {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "GF({}) {:?}", self.order, self.to_rows())
+    }
+}
+
+impl Matrix {
+    /// The symbols, row by row, as integers from 0 to q − 1.
+    pub fn to_rows(&self) -> Vec<Vec<u16>> {
+        (0..self.rows).map(|row| (0..self.columns).map(|column| self.get(row, column)).collect()).collect()
+    }
+
+    pub(crate) fn zero(order: u32, rows: usize, columns: usize) -> Self {
+        let packing = Packing::for_order(order);
+        let width = packing.width(columns);
+        Self { order, packing, rows, columns, width, words: vec![0; rows * width] }
+    }
+
+    /// Takes `words` as whole rows.
+    pub(crate) fn from_words(order: u32, columns: usize, words: Vec<u64>) -> Self {
+        let empty = Self::zero(order, 0, columns);
+        Self { rows: words.len() / empty.width, words, ..empty }
+    }
+
+    pub(crate) fn from_fn(
+        order: u32,
+        rows: usize,
+        columns: usize,
+        mut symbol: impl FnMut(usize, usize) -> Symbol,
+    ) -> Self {
+        let mut matrix = Self::zero(order, rows, columns);
+        for row in 0..rows {
+            (0..columns).for_each(|column| matrix.set(row, column, symbol(row, column)));
+        }
+        matrix
+    }
+
+    /// The first `rows` rows of the identity.
+    pub(crate) fn unit_rows(order: u32, rows: usize, columns: usize) -> Self {
+        let mut matrix = Self::zero(order, rows, columns);
+        (0..rows).for_each(|row| matrix.set(row, row, 1));
+        matrix
+    }
+
+    pub(crate) fn order(&self) -> u32 {
+        self.order
+    }
+
+    pub(crate) fn packing(&self) -> Packing {
+        self.packing
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.rows
+    }
+
+    pub(crate) fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// Words in a row.
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    pub(crate) fn words(&self) -> &[u64] {
+        &self.words
+    }
+
+    pub(crate) fn words_mut(&mut self) -> &mut [u64] {
+        &mut self.words
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, row: usize) -> &[u64] {
+        &self.words[row * self.width..][..self.width]
+    }
+
+    #[inline]
+    pub(crate) fn row_mut(&mut self, row: usize) -> &mut [u64] {
+        &mut self.words[row * self.width..][..self.width]
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, row: usize, column: usize) -> Symbol {
+        self.packing.get(self.row(row), column)
+    }
+
+    #[inline]
+    pub(crate) fn set(&mut self, row: usize, column: usize, symbol: Symbol) {
+        let packing = self.packing;
+        packing.set(self.row_mut(row), column, symbol);
+    }
+
+    /// Drops rows from the end, or adds zero rows there.
+    pub(crate) fn resize(&mut self, rows: usize) {
+        self.rows = rows;
+        self.words.resize(rows * self.width, 0);
+    }
+
+    pub(crate) fn append(&mut self, other: &Self) {
+        self.rows += other.rows;
+        self.words.extend_from_slice(&other.words);
+    }
+
+    pub(super) fn swap_rows(&mut self, low: usize, high: usize) {
+        let (before, after) = self.words.split_at_mut(high * self.width);
+        before[low * self.width..][..self.width].swap_with_slice(&mut after[..self.width]);
+    }
+
+    /// The matrix of these runs of columns, side by side.
+    pub(crate) fn select(&self, runs: &[Range<usize>]) -> Self {
+        let mut selected = Self::zero(self.order, self.rows, runs.iter().map(Range::len).sum());
+        let mut to = 0;
+        for run in runs {
+            self.packing.copy_rows(
+                (&mut selected.words, selected.width),
+                to,
+                (&self.words, self.width),
+                run.clone(),
+            );
+            to += run.len();
+        }
+        selected
+    }
+
+    pub(crate) fn select_range(&self, columns: Range<usize>) -> Self {
+        self.select(std::slice::from_ref(&columns))
+    }
+
+    /// The same rows with zero columns added, up to `columns`.
+    pub(crate) fn widened(self, columns: usize) -> Self {
+        if self.packing.width(columns) == self.width {
+            return Self { columns, ..self };
+        }
+        let mut widened = Self::zero(self.order, self.rows, columns);
+        widened.place(0, std::slice::from_ref(&(0..self.columns)), &self);
+        widened
+    }
+
+    /// Writes the columns of `block` into these runs of columns, from `first_row` down.
+    pub(crate) fn place(&mut self, first_row: usize, runs: &[Range<usize>], block: &Self) {
+        let mut from = 0;
+        for run in runs {
+            let target = (&mut self.words[first_row * self.width..], self.width);
+            self.packing.copy_rows(target, run.start, (&block.words, block.width), from..from + run.len());
+            from += run.len();
+        }
+    }
+
+    /// The same symbols in the same order, cut into rows of another length. Missing ones are zero.
+    pub(crate) fn reshaped(&self, rows: usize, columns: usize) -> Self {
+        let mut reshaped = Self::zero(self.order, rows, columns);
+        let (mut from, mut to) = ((0, 0), (0, 0));
+        while from.0 < self.rows && to.0 < rows {
+            let count = (self.columns - from.1).min(columns - to.1);
+            self.packing.copy(reshaped.row_mut(to.0), to.1, self.row(from.0), from.1, count);
+            from = if from.1 + count == self.columns { (from.0 + 1, 0) } else { (from.0, from.1 + count) };
+            to = if to.1 + count == columns { (to.0 + 1, 0) } else { (to.0, to.1 + count) };
+        }
+        reshaped
+    }
+
+    pub(crate) fn negated(&self, field: &Field) -> Self {
+        Self { words: field.negated(&self.words), ..*self }
+    }
+
+    /// self += left · right
+    pub(crate) fn add_product(&mut self, field: &Field, left: &Self, right: &Self) {
+        const ROWS_BETWEEN_CHECKPOINTS: usize = 64;
+        debug_assert_eq!((left.rows, left.columns, right.columns), (self.rows, right.rows, self.columns));
+        let lefts = left.words.chunks(ROWS_BETWEEN_CHECKPOINTS * left.width);
+        for (target, coefficients) in self.words.chunks_mut(ROWS_BETWEEN_CHECKPOINTS * self.width).zip(lefts)
+        {
+            checkpoint();
+            let (source, width) = (&right.words[..], right.width);
+            field.add_product(Product { target, coefficients, coefficient_width: left.width, source, width });
+        }
+    }
+
+    /// self · right
+    pub(crate) fn times(&self, field: &Field, right: &Self) -> Self {
+        let mut product = Self::zero(self.order, self.rows, right.columns);
+        product.add_product(field, self, right);
+        product
+    }
+}

@@ -1,0 +1,14 @@
+//! Matrices and subspaces over GF(q), and elimination over GF(q^m).
+
+mod extension_echelon;
+mod matrix;
+mod random;
+mod subspace;
+#[cfg(test)]
+mod tests;
+mod transpose;
+
+pub(crate) use extension_echelon::ExtensionEchelon;
+pub use matrix::Matrix;
+pub(crate) use random::Random;
+pub(crate) use subspace::Subspace;

@@ -1,0 +1,54 @@
+//! Seeded random matrices. Only the raw ChaCha8 stream is used, which no crate update changes.
+
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+use super::Matrix;
+use crate::field::{Field, Symbol};
+
+pub(crate) struct Random(ChaCha8Rng);
+
+impl Random {
+    /// The streams of one seed are independent, so parallel tasks can each have their own.
+    pub(crate) fn new(seed: u64, stream: u64) -> Self {
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&seed.to_le_bytes());
+        let mut generator = ChaCha8Rng::from_seed(key);
+        generator.set_stream(stream);
+        Self(generator)
+    }
+
+    pub(crate) fn fill(&mut self, bytes: &mut [u8]) {
+        self.0.fill_bytes(bytes);
+    }
+
+    /// Uniform in 0..bound.
+    pub(crate) fn below(&mut self, bound: u32) -> u32 {
+        let fair = u32::MAX - u32::MAX % bound;
+        loop {
+            let draw = self.0.next_u32();
+            if draw < fair {
+                return draw % bound;
+            }
+        }
+    }
+
+    pub(crate) fn matrix(&mut self, order: u32, rows: usize, columns: usize) -> Matrix {
+        if !matches!(order, 2 | 256) {
+            return Matrix::from_fn(order, rows, columns, |_, _| self.below(order) as Symbol);
+        }
+        let mut padded = Matrix::zero(order, rows, columns.next_multiple_of(64));
+        self.fill(bytemuck::cast_slice_mut(padded.words_mut()));
+        padded.select_range(0..columns)
+    }
+
+    /// Uniform among the matrices of the highest rank. Over a quarter of all are.
+    pub(crate) fn full_rank(&mut self, field: &Field, rows: usize, columns: usize) -> Matrix {
+        loop {
+            let matrix = self.matrix(field.order(), rows, columns);
+            if matrix.clone().into_rank(field) == rows.min(columns) {
+                return matrix;
+            }
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Packets against the single-word code, and against errors that are chosen rather than random.
+
+use super::frame::{Frame, HEADER_BYTES, Whole};
+use super::geometry::Geometry;
+use super::*;
+use crate::linalg::{Matrix, Random};
+
+const ANY_LENGTH: Lengths = Lengths { stated: None, longest: usize::MAX };
+
+fn codec(id: &str) -> PacketCodec {
+    PacketCodec::new(Code::new(id.parse().unwrap())).unwrap()
+}
+
+fn noise(random: &mut Random, length: usize) -> Vec<u8> {
+    let mut bytes = vec![0; length];
+    random.fill(&mut bytes);
+    bytes
+}
+
+/// One generation of random data, as a matrix.
+fn generation(codec: &PacketCodec, random: &mut Random, length: usize) -> (Vec<u8>, Geometry, Matrix) {
+    let data = noise(random, length);
+    let sent = codec.encode(&data, None).unwrap();
+    let geometry = codec.geometries(&sent, ANY_LENGTH)[0];
+    (data, geometry, geometry.read(&sent[0]))
+}
+
+const CODES: [&str; 8] = [
+    "q256-l8-m8-k3",
+    "q256-l6-m11-k2-p283",
+    "q256-l4-m130-k1",
+    "q256-l1-m1-k1",
+    "q2-l8-m8-k3",
+    "q2-l11-m70-k6",
+    "q2-l3-m3-k3",
+    "q256-l9-m9-k8",
+];
+
+#[test]
+fn every_block_is_a_word_of_the_first_component() {
+    for codec in CODES.map(codec) {
+        let (_, geometry, packets) = generation(&codec, &mut Random::new(1, 0), 2000);
+        let (l, n) = (codec.id().l, codec.id().n());
+        for block in 0..geometry.blocks() {
+            let mut word = packets.select_range(0..l).widened(n);
+            word.place(0, std::slice::from_ref(&(l..n)), &geometry.block(&packets, block));
+            let decoded = codec.code.decode(&word).unwrap().unwrap();
+            assert_eq!(
+                (decoded.codeword.component, decoded.erasures, decoded.errors),
+                (0, 0, 0),
+                "{codec:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn every_split_of_the_radius_is_corrected_whatever_the_errors_look_like() {
+    let mut random = Random::new(2, 0);
+    for codec in CODES.map(codec) {
+        let (field, l, radius) = (codec.field(), codec.id().l, codec.code.radius());
+        for (erasures, style) in (0..=radius).flat_map(|erasures| (0..5).map(move |style| (erasures, style)))
+        {
+            let (data, geometry, sent) = generation(&codec, &mut random, 700);
+            let (errors, q) = (radius - erasures, geometry.order);
+            let (start, blocks) = (geometry.header_bytes() * geometry.symbols_per_byte(), geometry.blocks());
+            let mut foreign = match style {
+                0 => random.matrix(q, errors, sent.columns()),
+                // Packets of another generation that passes its own checksum.
+                1 => random.full_rank(field, errors, l).times(field, &generation(&codec, &mut random, 700).2),
+                _ => random.matrix(q, errors, l).times(field, &sent),
+            };
+            for row in (0..errors).filter(|_| style > 1) {
+                // One symbol each: in different blocks, in the same block, or in the header.
+                let column = [start + row * blocks + row % blocks, start + row * blocks, row][style - 2];
+                foreign.set(row, column, foreign.get(row, column) ^ 1);
+            }
+            let mut rows = random.full_rank(field, l - erasures, l).times(field, &sent);
+            rows.append(&foreign);
+            let mixed = random.full_rank(field, rows.rows() + 2, rows.rows()).times(field, &rows);
+            let recovery = codec.recover(&[geometry.write(&mixed)], ANY_LENGTH);
+            assert_eq!(recovery.data, Ok(data), "{codec:?}, {erasures} erasures, style {style}");
+            let report = recovery.generations[0].unwrap();
+            assert_eq!((report.erasures, report.errors), (erasures, errors), "{codec:?}, style {style}");
+        }
+    }
+}
+
+#[test]
+fn a_forged_frame_in_the_data_packets_loses_to_the_parity() {
+    let codec = codec("q256-l8-m8-k3");
+    let real = codec.encode(&[1; 400], None).unwrap();
+    let mut other = [1; 400];
+    other[399] = 2;
+    let forged = codec.encode(&other, None).unwrap();
+    // The two differ in data packets 0 and 2, so the first k pass every checksum.
+    let received: Generation = forged[0].packets().take(3).chain(real[0].packets().skip(3)).collect();
+    assert_eq!(codec.decode(&[received]), Ok(vec![1; 400]));
+}
+
+#[test]
+fn few_blocks_still_reach_past_the_radius() {
+    let (codec, mut random) = (codec("q256-l8-m8-k4"), Random::new(4, 0));
+    for (erasures, errors, recovers) in
+        [(3, 3, true), (3, 6, true), (0, 20, true), (1, 15, true), (4, 1, false)]
+    {
+        let (data, geometry, sent) = generation(&codec, &mut random, 6 * 32 - HEADER_BYTES);
+        let mut rows = random.full_rank(codec.field(), 8 - erasures, 8).times(codec.field(), &sent);
+        rows.append(&random.matrix(256, errors, sent.columns()));
+        assert_eq!(
+            codec.decode(&[geometry.write(&rows)]).ok(),
+            recovers.then_some(data),
+            "({erasures}, {errors})"
+        );
+    }
+}
+
+#[test]
+fn a_frames_lengths_are_checked_before_use() {
+    let whole = |length| Whole { length, checksum: 0 };
+    let open = |number, length, size| Frame::open(5, Frame::seal(5, number, whole(length), &[], size));
+    assert_eq!(open(2, 23, HEADER_BYTES + 10).unwrap().piece().len(), 3);
+    assert_eq!(open(u32::MAX, u64::MAX, HEADER_BYTES + 10).unwrap().piece().len(), 10);
+    assert!(open(3, 23, HEADER_BYTES + 10).is_none() && open(0, 0, HEADER_BYTES).is_none());
+    assert!((0..HEADER_BYTES).all(|size| Frame::open(5, vec![1; size]).is_none()));
+
+    let codec = codec("q256-l1-m1-k1");
+    let packet = [&[1][..], &Frame::seal(codec.checksum_seed, 0, whole(u64::MAX), &[], 40)].concat();
+    let reason = codec.decode(&[[packet].iter().collect()]).unwrap_err().to_string();
+    assert!(reason.starts_with("missing generation 1 to "), "{reason}");
+}

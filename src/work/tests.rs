@@ -1,0 +1,83 @@
+//! Orders, shared builds and borrowed cores. Threads meet on flags, never on timing.
+
+use std::sync::atomic::AtomicBool;
+use std::thread;
+
+use super::*;
+
+struct Lender(usize);
+
+impl SpareCores for Lender {
+    fn limit(&self) -> usize {
+        self.0
+    }
+
+    fn borrow(&self) -> Option<Box<dyn Send>> {
+        Some(Box::new(()))
+    }
+
+    fn wanted_back(&self) -> bool {
+        false
+    }
+}
+
+fn job(helpers: usize) -> Arc<Job> {
+    Job::new(Arc::new(Lender(helpers)))
+}
+
+fn wait_until(condition: impl Fn() -> bool) {
+    while !condition() {
+        thread::yield_now();
+    }
+}
+
+#[test]
+fn a_stopped_job_ends_at_its_next_checkpoint_and_a_panic_is_told_apart() {
+    let stopped = job(0);
+    stopped.order(Order::Stop);
+    assert_eq!(stopped.run(checkpoint), Err(Aborted::Stopped));
+    assert_eq!(job(0).run(|| panic!("on purpose")), Err::<(), _>(Aborted::Panicked));
+    assert_eq!(job(0).run(checkpoint), Ok(()));
+}
+
+#[test]
+fn a_build_that_another_waits_for_outlives_its_job() {
+    let (shared, builder, started) = (Shared::default(), job(0), AtomicBool::new(false));
+    thread::scope(|scope| {
+        scope.spawn(|| {
+            builder.run(|| {
+                shared.get_or_build(|| {
+                    started.store(true, Ordering::SeqCst);
+                    wait_until(|| shared.waiting() == 1);
+                    builder.order(Order::Stop);
+                    checkpoint();
+                    "first"
+                })
+            })
+        });
+        wait_until(|| started.load(Ordering::SeqCst));
+        assert_eq!(*shared.get_or_build(|| "second"), "first");
+    });
+}
+
+#[test]
+fn a_build_that_nobody_waits_for_stops_and_can_be_redone() {
+    let (shared, builder) = (Shared::default(), job(0));
+    builder.order(Order::Stop);
+    assert_eq!(builder.run(|| *shared.get_or_build(|| (checkpoint(), 1).1)), Err(Aborted::Stopped));
+    assert_eq!(*shared.get_or_build(|| 2), 2);
+}
+
+#[test]
+fn map_keeps_the_order_while_helpers_take_part() {
+    let (caller, helped) = (thread::current().id(), AtomicBool::new(false));
+    let task = |item: usize| {
+        match (item, thread::current().id() == caller) {
+            (0, _) => thread::sleep(Duration::from_millis(1)),
+            (_, true) => wait_until(|| helped.load(Ordering::SeqCst)),
+            (_, false) => helped.store(true, Ordering::SeqCst),
+        }
+        item * item
+    };
+    assert_eq!(job(3).run(|| map(0..100, task)), Ok((0..100).map(|item| item * item).collect()));
+}

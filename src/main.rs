@@ -1,1 +1,127 @@
-fn main() {}
+//! The command line: flags, logging and signals around the library's server.
+
+use std::io::{self, Read, Write};
+use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpStream, ToSocketAddrs};
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::{Parser, ValueEnum};
+use subspace_codes::{KernelLevel, Settings};
+use tracing::level_filters::LevelFilter;
+
+/// Error control for random network coding, over HTTP.
+#[derive(Parser)]
+#[command(version, about = "Error control for random network coding, over HTTP", long_about = None)]
+struct Flags {
+    /// The address to serve on
+    #[arg(long, env = "SUBSPACE_LISTEN", value_name = "ADDR", default_value = "127.0.0.1:8080")]
+    listen: String,
+
+    /// The form of the log on standard error
+    #[arg(long, env = "SUBSPACE_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
+    log_format: LogFormat,
+
+    /// off, error, warn, info (a line for each request) or debug (for probes too)
+    #[arg(long, env = "SUBSPACE_LOG_LEVEL", value_name = "LEVEL", default_value = "info")]
+    log_level: LevelFilter,
+
+    /// Use no vector instructions above this level [default: the best that the CPU has]
+    #[arg(long, env = "SUBSPACE_KERNEL", value_name = "LEVEL")]
+    kernel: Option<KernelLevel>,
+
+    /// Ask the service at the --listen address for /healthz, and exit 0 if it answers
+    #[arg(long, env = "SUBSPACE_HEALTH_CHECK")]
+    health_check: bool,
+
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LogFormat {
+    Text,
+    Json,
+}
+
+fn main() -> ExitCode {
+    let flags = Flags::parse();
+    let listen = flags.listen.escape_debug().to_string();
+    let outcome = if flags.health_check {
+        check_health(&flags.listen).map_err(|error| format!("no healthy service at {listen}: {error}"))
+    } else {
+        run(flags).map_err(|error| format!("cannot listen on {listen}: {error}"))
+    };
+    outcome.map_or_else(
+        |message| {
+            eprintln!("subspace-codes: {message}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn run(flags: Flags) -> io::Result<()> {
+    let log =
+        tracing_subscriber::fmt().with_max_level(flags.log_level).with_target(false).with_writer(io::stderr);
+    match flags.log_format {
+        LogFormat::Text => log.init(),
+        LogFormat::Json => log.json().flatten_event(true).init(),
+    }
+    // The message could quote a payload, so only the place is logged.
+    std::panic::set_hook(Box::new(|panic| {
+        tracing::error!(place = panic.location().map(ToString::to_string), "panic")
+    }));
+    if let Some(level) = flags.kernel {
+        level.set_ceiling();
+    }
+    // A paused job keeps its thread, so the compute pool's own bounds must be the tighter ones.
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().max_blocking_threads(1 << 16).enable_all().build()?;
+    runtime.block_on(async {
+        let listener = tokio::net::TcpListener::bind(&flags.listen).await?;
+        let stop = stop_signal()?;
+        let (address, kernel) = (listener.local_addr()?, KernelLevel::current());
+        tracing::info!(%address, %kernel, version = env!("CARGO_PKG_VERSION"), "listening");
+        subspace_codes::serve(listener, flags.settings, stop).await;
+        Ok(())
+    })
+}
+
+#[cfg(unix)]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    Ok(async move {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    })
+}
+
+#[cfg(not(unix))]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    Ok(async { _ = tokio::signal::ctrl_c().await })
+}
+
+/// A probe for images that hold nothing but this binary.
+fn check_health(listen: &str) -> io::Result<()> {
+    const PATIENCE: Duration = Duration::from_secs(3);
+    let mut address = listen.to_socket_addrs()?.next().ok_or(io::ErrorKind::AddrNotAvailable)?;
+    if address.ip().is_unspecified() {
+        address.set_ip(match address {
+            SocketAddr::V4(_) => Ipv4Addr::LOCALHOST.into(),
+            SocketAddr::V6(_) => Ipv6Addr::LOCALHOST.into(),
+        });
+    }
+    let mut stream = TcpStream::connect_timeout(&address, PATIENCE)?;
+    stream.set_read_timeout(Some(PATIENCE))?;
+    stream.write_all(b"GET /healthz HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n")?;
+    let mut status = [0; 12];
+    stream.read_exact(&mut status)?;
+    if &status == b"HTTP/1.1 200" {
+        Ok(())
+    } else {
+        Err(io::Error::other(format!("it answered {}", status.escape_ascii())))
+    }
+}

@@ -38,7 +38,6 @@ impl Construction {
 }
 
 /// Parameters as a user gave them.
-#[derive(Default)]
 pub(crate) struct Parameters {
     pub(crate) q: u64,
     pub(crate) l: u64,
@@ -91,9 +90,11 @@ impl CodeId {
         Self { field, l, m, k, h_per_level, construction }.within_limit()
     }
 
-    /// The same q, ℓ, m and k under another construction, with the best h.
+    /// The same q, ℓ, m and k under another construction, keeping h where it has a meaning.
     pub(crate) fn with_construction(&self, construction: Construction) -> Result<Self, Error> {
-        Self { h_per_level: Vec::new(), construction, ..*self }.within_limit()
+        let h_per_level =
+            if construction == self.construction { self.h_per_level.clone() } else { Vec::new() };
+        Self { h_per_level, construction, ..*self }.within_limit()
     }
 
     fn within_limit(self) -> Result<Self, Error> {
@@ -114,6 +115,10 @@ impl CodeId {
 
     pub(crate) fn radius(&self) -> usize {
         self.l - self.k
+    }
+
+    pub(crate) fn footprint(&self) -> usize {
+        size_of::<Self>() + self.h_per_level.capacity() * size_of::<usize>()
     }
 
     /// δ: half the minimum distance.

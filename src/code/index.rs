@@ -15,8 +15,13 @@ use crate::linalg::Random;
 pub struct Index(pub(super) UBig);
 
 impl Index {
-    pub(crate) fn bits(&self) -> usize {
+    pub(super) fn bits(&self) -> usize {
         self.0.bit_len()
+    }
+
+    /// At least the number of decimal digits: each is worth more than three bits.
+    pub(crate) fn most_digits(&self) -> usize {
+        self.bits() / 3 + 1
     }
 
     pub(crate) fn successor(&self) -> Self {

@@ -16,8 +16,6 @@ mod simulation;
 #[cfg(test)]
 mod tests;
 
-use dashu_int::UBig;
-
 pub use decode::Decoded;
 pub use id::CodeId;
 pub(crate) use id::{Construction, Parameters};
@@ -29,6 +27,7 @@ use crate::error::{ErrorKind, excerpt};
 use crate::field::{Extensions, Field};
 use crate::gabidulin::Gabidulin;
 use crate::linalg::Matrix;
+use crate::work::checkpoint;
 use ferrers::ParityChecks;
 use layout::Layout;
 use radix::Radix;
@@ -127,9 +126,7 @@ impl Code {
     /// Reads an index, and refuses one that is too long before converting it.
     pub(crate) fn parse_index(&self, digits: &str) -> Result<Index, Error> {
         let significant = digits.trim_start_matches('0');
-        // A decimal digit is worth more than three bits.
-        if significant.len() > self.size().bits() / 3 + 1 && digits.bytes().all(|byte| byte.is_ascii_digit())
-        {
+        if significant.len() > self.size().most_digits() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
             return Err(self.out_of_range(digits));
         }
         let index: Index = digits.parse()?;
@@ -165,10 +162,18 @@ impl Code {
         self.layout.len()
     }
 
-    /// The first index, the size and the pivots of each component from `start` on.
+    /// Checks the number of a component, which the user gave as `parameter`.
+    pub(crate) fn check_component(&self, parameter: &'static str, number: usize) -> Result<(), Error> {
+        let count = self.component_count();
+        let refusal = || format!("{parameter} = {number} must be below the number of components, {count}");
+        if number < count { Ok(()) } else { Err(Error::invalid(parameter, refusal())) }
+    }
+
+    /// The first index, the size and the pivots of each component from the valid number `start` on.
     pub(crate) fn components(&self, start: usize) -> impl Iterator<Item = (Index, Index, Vec<usize>)> {
-        let mut next = if start < self.layout.len() { self.layout.first_index(start) } else { UBig::ZERO };
+        let mut next = self.layout.first_index(start);
         (start..self.layout.len()).map(move |number| {
+            checkpoint();
             let component = self.layout.component(number);
             let (first, size) = (next.clone(), self.radix().power(component.exponent));
             next += &size;

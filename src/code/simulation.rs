@@ -27,26 +27,24 @@ impl Code {
         let (first, size) = match trials.component {
             None => (Index::from(0), self.size().clone()),
             Some(number) => {
-                self.components(number).next().map(|(first, size, _)| (first, size)).ok_or_else(|| {
-                    let count = self.component_count();
-                    Error::invalid(
-                        "component",
-                        format!("component = {number} must be below their number, {count}"),
-                    )
-                })?
+                self.check_component("component", number)?;
+                let size = self.radix().power(self.layout.component(number).exponent);
+                (Index(self.layout.first_index(number)), Index(size))
             }
         };
         let run = |trial: usize| {
             let mut random = Random::new(trials.seed, trial as u64);
-            let sent = self.encode(&Index(size.random_below(&mut random).0 + &first.0))?;
+            let sent = self
+                .encode(&Index(size.random_below(&mut random).0 + &first.0))
+                .expect("it is below the size");
             let subspace = Subspace::span(self.field(), sent.basis);
             let received = self.transmit(&subspace, trials.erasures, trials.errors, &mut random);
-            Ok(match self.decode_span(&Subspace::span(self.field(), received)) {
+            match self.decode_span(&Subspace::span(self.field(), received)) {
                 None => Outcome::Failed,
                 Some(decoded) if decoded.codeword.index == sent.index => Outcome::Recovered,
                 Some(_) => Outcome::Miscorrected,
-            })
+            }
         };
-        work::map(0..trials.count, run).into_iter().collect()
+        Ok(work::map(0..trials.count, run))
     }
 }

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use dashu_int::UBig;
+
 use super::*;
 use crate::kernel::Kernel;
 use crate::linalg::{Random, Subspace};

@@ -1,5 +1,4 @@
 //! Vectors over GF(2^m). Each lane works on its own element, so a polynomial of w words is w vectors.
-#![expect(clippy::needless_range_loop, reason = "counted loops unroll into registers")]
 
 use super::lanes::CarrylessLanes;
 

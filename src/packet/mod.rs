@@ -16,10 +16,8 @@ mod tests;
 use std::sync::Arc;
 
 pub use assemble::Undecodable;
-pub(crate) use assemble::{Lengths, Recovery};
-pub(crate) use encode::Plan;
+pub(crate) use assemble::{Lengths, Report};
 pub use generation::Generation;
-pub(crate) use recode::Relay;
 
 use crate::error::ErrorKind;
 use crate::field::{Extension, Field};

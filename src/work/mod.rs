@@ -94,3 +94,12 @@ fn obey() {
 fn abort(reason: Aborted) -> ! {
     panic::resume_unwind(Box::new(reason))
 }
+
+/// Calls a function when the scope ends, however it ends.
+pub(crate) struct OnExit<F: FnMut()>(pub(crate) F);
+
+impl<F: FnMut()> Drop for OnExit<F> {
+    fn drop(&mut self) {
+        (self.0)();
+    }
+}

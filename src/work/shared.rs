@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, TryLockError};
 
-use super::{AWAITED_BY, POLL, checkpoint};
+use super::{AWAITED_BY, OnExit, POLL, checkpoint};
 
 /// Like `OnceLock`, but a waiting thread can be stopped, and a build that others wait for cannot.
 pub(crate) struct Shared<T> {
@@ -15,14 +15,6 @@ pub(crate) struct Shared<T> {
 impl<T> Default for Shared<T> {
     fn default() -> Self {
         Self { value: OnceLock::new(), building: Mutex::new(()), waiting: OnceLock::new() }
-    }
-}
-
-struct OnExit<F: FnMut()>(F);
-
-impl<F: FnMut()> Drop for OnExit<F> {
-    fn drop(&mut self) {
-        (self.0)();
     }
 }
 

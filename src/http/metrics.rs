@@ -1,0 +1,85 @@
+//! Prometheus metrics. No label holds a user's text, so the number of series is bounded.
+
+use std::time::Duration;
+
+use axum::http::Method;
+use prometheus_client::encoding::EncodeLabelSet;
+use prometheus_client::metrics::counter::Counter;
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::ConstGauge;
+use prometheus_client::metrics::histogram::Histogram;
+use prometheus_client::registry::Registry;
+
+use super::Service;
+
+pub(super) const MEDIA_TYPE: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+
+const BUCKETS: [f64; 13] = [0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0];
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, EncodeLabelSet)]
+struct RequestLabels {
+    route: String,
+    method: &'static str,
+    status: u16,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, EncodeLabelSet)]
+struct RouteLabels {
+    route: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, EncodeLabelSet)]
+struct DecodingLabels {
+    unit: &'static str,
+    outcome: &'static str,
+}
+
+pub(super) struct Metrics {
+    requests: Family<RequestLabels, Counter>,
+    latency: Family<RouteLabels, Histogram, fn() -> Histogram>,
+    decodings: Family<DecodingLabels, Counter>,
+}
+
+impl Metrics {
+    pub(super) fn new() -> Self {
+        let latency = Family::new_with_constructor((|| Histogram::new(BUCKETS)) as fn() -> Histogram);
+        Self { requests: Family::default(), latency, decodings: Family::default() }
+    }
+
+    pub(super) fn count_request(&self, route: &str, method: &Method, status: u16, time: Duration) {
+        let known = ["GET", "POST", "HEAD", "OPTIONS"].into_iter().find(|known| *known == method.as_str());
+        let labels = RequestLabels { route: route.to_owned(), method: known.unwrap_or("other"), status };
+        self.requests.get_or_create(&labels).inc();
+        self.latency.get_or_create(&RouteLabels { route: labels.route }).observe(time.as_secs_f64());
+    }
+
+    /// `unit` is what was decoded: a word or a generation.
+    pub(super) fn count_decoding(&self, unit: &'static str, outcome: &'static str) {
+        self.decodings.get_or_create(&DecodingLabels { unit, outcome }).inc();
+    }
+}
+
+pub(super) fn render(service: &Service) -> String {
+    let Service { metrics, cache, pool, budget, .. } = service;
+    let mut registry = Registry::with_prefix("subspace");
+    registry.register("http_requests", "Requests answered", metrics.requests.clone());
+    registry.register(
+        "http_request_duration_seconds",
+        "Time from headers to answer",
+        metrics.latency.clone(),
+    );
+    registry.register("decodings", "Words and generations, by outcome", metrics.decodings.clone());
+    registry.register("cache_hits", "Codes found built", cache.hits.clone());
+    registry.register("cache_misses", "Codes built", cache.misses.clone());
+    for (name, help, value) in [
+        ("cache_bytes", "Memory held by built codes", cache.bytes() as i64),
+        ("queue_depth", "Jobs waiting for a thread", pool.queue_depth() as i64),
+        ("busy_threads", "Threads computing", pool.busy() as i64),
+        ("in_flight_bytes", "Memory reserved by requests and responses", budget.used() as i64),
+    ] {
+        registry.register(name, help, ConstGauge::new(value));
+    }
+    let mut text = String::new();
+    prometheus_client::encoding::text::encode(&mut text, &registry).expect("a String takes any text");
+    text
+}

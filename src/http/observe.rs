@@ -1,0 +1,75 @@
+//! The request id, the log line and the metrics of every request. Paths and bodies are never
+//! logged, since both can hold a message.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, LazyLock};
+use std::time::Instant;
+
+use axum::extract::{MatchedPath, Request, State};
+use axum::http::{HeaderName, HeaderValue};
+use axum::middleware::Next;
+use axum::response::Response;
+
+use super::Service;
+
+pub(super) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+
+/// nginx's status for a client that left before its answer.
+const CLIENT_LEFT: u16 = 499;
+
+/// A number that nobody can predict, from the standard library's hash keys.
+pub(super) fn fresh_number() -> u64 {
+    std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), ())
+}
+
+fn request_id(request: &Request) -> HeaderValue {
+    static NEXT: LazyLock<AtomicU64> = LazyLock::new(|| AtomicU64::new(fresh_number()));
+    let plain =
+        |id: &&HeaderValue| (1..=128).contains(&id.len()) && id.as_bytes().iter().all(u8::is_ascii_graphic);
+    request.headers().get(REQUEST_ID).filter(plain).cloned().unwrap_or_else(|| {
+        let id = format!("{:016x}", NEXT.fetch_add(1, Ordering::Relaxed));
+        HeaderValue::try_from(id).expect("hexadecimal digits fit in a header")
+    })
+}
+
+/// Reports when dropped, so that a request whose client left is reported too.
+struct Record {
+    service: Arc<Service>,
+    id: HeaderValue,
+    method: axum::http::Method,
+    route: Option<MatchedPath>,
+    started: Instant,
+    status: u16,
+}
+
+impl Drop for Record {
+    fn drop(&mut self) {
+        let (time, status) = (self.started.elapsed(), self.status);
+        let route = self.route.as_ref().map_or("unmatched", MatchedPath::as_str);
+        self.service.metrics.count_request(route, &self.method, status, time);
+        let (request_id, method, micros) =
+            (self.id.to_str().unwrap_or_default(), self.method.as_str(), time.as_micros() as u64);
+        match (status, route) {
+            (500, _) => tracing::error!(request_id, method, route, status, micros, "request"),
+            (_, "/healthz" | "/readyz" | "/metrics") => {
+                tracing::debug!(request_id, method, route, status, micros, "request")
+            }
+            _ => tracing::info!(request_id, method, route, status, micros, "request"),
+        }
+    }
+}
+
+pub(super) async fn observe(State(service): State<Arc<Service>>, request: Request, next: Next) -> Response {
+    let mut record = Record {
+        service,
+        id: request_id(&request),
+        method: request.method().clone(),
+        route: request.extensions().get().cloned(),
+        started: Instant::now(),
+        status: CLIENT_LEFT,
+    };
+    let mut response = next.run(request).await;
+    record.status = response.status().as_u16();
+    response.headers_mut().insert(REQUEST_ID, record.id.clone());
+    response
+}

@@ -1,0 +1,134 @@
+//! The compute pool: two lanes of threads, so that small jobs are not stuck behind large ones.
+//!
+//! No job's cost is guessed. Each gets a short turn in the quick lane; one that needs longer is
+//! paused at its next checkpoint until the long lane has a thread for it.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+
+use super::problem::Problem;
+use crate::work::{Job, OnExit, Order, SpareCores};
+
+const QUICK_TURN: Duration = Duration::from_millis(5);
+/// A job that has not started holds no thread, so many more of those may wait.
+const QUICK_QUEUE_FACTOR: usize = 16;
+
+pub(super) struct Pool {
+    quick: Lane,
+    long: Arc<Lane>,
+}
+
+struct Lane {
+    threads: usize,
+    permits: Arc<Semaphore>,
+    waiting: AtomicUsize,
+    max_waiting: usize,
+}
+
+impl Lane {
+    fn new(threads: usize, max_waiting: usize) -> Self {
+        Self {
+            threads,
+            permits: Arc::new(Semaphore::new(threads)),
+            waiting: AtomicUsize::new(0),
+            max_waiting,
+        }
+    }
+
+    fn try_enter(&self) -> Option<OwnedSemaphorePermit> {
+        Arc::clone(&self.permits).try_acquire_owned().ok()
+    }
+
+    async fn enter(&self) -> Result<OwnedSemaphorePermit, Problem> {
+        if let Some(permit) = self.try_enter() {
+            return Ok(permit);
+        }
+        let ahead = self.waiting.fetch_add(1, Ordering::Relaxed);
+        let _leave = OnExit(|| _ = self.waiting.fetch_sub(1, Ordering::Relaxed));
+        if ahead >= self.max_waiting {
+            return Err(Problem::overloaded(&format!("the compute queue is full, with {ahead} waiting")));
+        }
+        Arc::clone(&self.permits).acquire_owned().await.map_err(|_| Problem::internal())
+    }
+}
+
+/// A job's place in the long lane. The job's thread shares it, so it is free only when that ends.
+struct Seat {
+    lane: Arc<Lane>,
+    permit: OnceLock<OwnedSemaphorePermit>,
+}
+
+impl SpareCores for Seat {
+    fn limit(&self) -> usize {
+        self.lane.threads - 1
+    }
+
+    /// Only a seated job borrows: it is never paused again, so its helpers cannot block the lane.
+    fn borrow(&self) -> Option<Box<dyn Send>> {
+        self.permit.get()?;
+        Some(Box::new(self.lane.try_enter()?))
+    }
+
+    fn wanted_back(&self) -> bool {
+        self.lane.waiting.load(Ordering::Relaxed) > 0
+    }
+}
+
+impl Pool {
+    pub(super) fn new(threads: usize, max_queue: usize) -> Self {
+        let quick = Lane::new(threads, max_queue.max(1).saturating_mul(QUICK_QUEUE_FACTOR));
+        Self { quick, long: Arc::new(Lane::new(threads, max_queue)) }
+    }
+
+    /// Jobs that wait for a thread.
+    pub(super) fn queue_depth(&self) -> usize {
+        self.quick.waiting.load(Ordering::Relaxed) + self.long.waiting.load(Ordering::Relaxed)
+    }
+
+    /// Threads at work.
+    pub(super) fn busy(&self) -> usize {
+        [&self.quick, &*self.long].map(|lane| lane.threads - lane.permits.available_permits()).iter().sum()
+    }
+
+    /// Runs `body` off the async threads. Dropping the future stops it.
+    pub(super) async fn run<T: Send + 'static>(
+        &self,
+        known_long: bool,
+        body: impl FnOnce() -> Result<T, Problem> + Send + 'static,
+    ) -> Result<T, Problem> {
+        let seat = Arc::new(Seat { lane: Arc::clone(&self.long), permit: OnceLock::new() });
+        let job = Job::new(Arc::clone(&seat) as _);
+        let _stop = OnExit(|| job.order(Order::Stop));
+        let start = || {
+            let job = Arc::clone(&job);
+            tokio::task::spawn_blocking(move || job.run(body))
+        };
+        let outcome = if known_long {
+            _ = seat.permit.set(self.long.enter().await?);
+            start().await
+        } else {
+            let turn = self.quick.enter().await?;
+            let mut running = start();
+            match tokio::time::timeout(QUICK_TURN, &mut running).await {
+                Ok(outcome) => outcome,
+                Err(_) => {
+                    job.order(Order::Pause);
+                    drop(turn);
+                    tokio::select! {
+                        biased;
+                        outcome = &mut running => outcome,
+                        permit = self.long.enter() => {
+                            _ = seat.permit.set(permit?);
+                            job.order(Order::Run);
+                            running.await
+                        }
+                    }
+                }
+            }
+        };
+        outcome.ok().and_then(Result::ok).unwrap_or_else(|| Err(Problem::internal()))
+    }
+}

@@ -1,0 +1,129 @@
+//! Errors as RFC 9457 problems.
+
+use std::fmt::Display;
+
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::Error;
+use crate::error::ErrorKind;
+
+pub(super) const MEDIA_TYPE: &str = "application/problem+json";
+
+/// An error, as `application/problem+json` (RFC 9457).
+#[derive(Debug, Serialize, ToSchema)]
+pub(super) struct Problem {
+    /// The HTTP status.
+    status: u16,
+    /// The name of the status.
+    title: &'static str,
+    /// A stable name for the kind of error, such as `invalid_value` or `limit_exceeded`.
+    code: &'static str,
+    /// The value at fault and the rule it breaks.
+    detail: String,
+    /// A JSON pointer to the part of the body at fault, such as `/basis/2/5`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pointer: Option<String>,
+    /// The query parameter or the part of the code id at fault.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    parameter: Option<&'static str>,
+}
+
+impl Problem {
+    pub(super) fn new(status: StatusCode, code: &'static str, detail: String) -> Self {
+        let title = status.canonical_reason().unwrap_or_default();
+        Self { status: status.as_u16(), title, code, detail, pointer: None, parameter: None }
+    }
+
+    pub(super) fn unprocessable(code: &'static str, detail: String) -> Self {
+        Self::new(StatusCode::UNPROCESSABLE_ENTITY, code, detail)
+    }
+
+    pub(super) fn value(detail: String) -> Self {
+        Self::unprocessable("invalid_value", detail)
+    }
+
+    pub(super) fn shape(detail: String) -> Self {
+        Self::unprocessable("invalid_shape", detail)
+    }
+
+    /// `what` passes the limit that the setting `name` holds.
+    pub(super) fn limit(what: impl Display, name: &str, limit: usize) -> Self {
+        Self::unprocessable("limit_exceeded", format!("{what} is above the limit {name} = {limit}"))
+    }
+
+    pub(super) fn is_limit(&self) -> bool {
+        self.code == "limit_exceeded"
+    }
+
+    pub(super) fn overloaded(full: &str) -> Self {
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, "overloaded", format!("{full}; try again shortly"))
+    }
+
+    pub(super) fn internal() -> Self {
+        Self::new(
+            StatusCode::INTERNAL_SERVER_ERROR,
+            "internal",
+            "the request met a fault in the service".into(),
+        )
+    }
+
+    /// Places the problem inside a member or an item of the body.
+    pub(super) fn within(mut self, segment: impl Display) -> Self {
+        let segment = segment.to_string().replace('~', "~0").replace('/', "~1");
+        self.pointer = Some(format!("/{segment}{}", self.pointer.unwrap_or_default()));
+        self.parameter = None;
+        self
+    }
+
+    /// For a parameter that came in the body: points to its member, which `spelled` names.
+    pub(super) fn in_body(self, spelled: impl FnOnce(&'static str) -> &'static str) -> Self {
+        match self.parameter {
+            Some(parameter) => self.within(spelled(parameter)),
+            None => self,
+        }
+    }
+
+    pub(super) fn about(self, parameter: &'static str) -> Self {
+        Self { parameter: Some(parameter), ..self }
+    }
+
+    pub(super) fn with_hint(self, hint: &str) -> Self {
+        Self { detail: format!("{}; {hint}", self.detail), ..self }
+    }
+
+    pub(super) fn with_status(self, status: StatusCode) -> Self {
+        Self::new(status, self.code, self.detail)
+    }
+}
+
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
+        let code = match error.kind {
+            ErrorKind::InvalidValue => "invalid_value",
+            ErrorKind::InvalidId => "invalid_id",
+            ErrorKind::InvalidShape => "invalid_shape",
+            ErrorKind::IndexOutOfRange => "index_out_of_range",
+            ErrorKind::MessageTooLong => "message_too_long",
+            ErrorKind::UnsupportedField => "unsupported_field",
+            ErrorKind::LimitExceeded => "limit_exceeded",
+        };
+        Self { parameter: error.parameter, ..Self::unprocessable(code, error.detail) }
+    }
+}
+
+impl IntoResponse for Problem {
+    fn into_response(self) -> Response {
+        let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        let headers = [(header::CONTENT_TYPE, MEDIA_TYPE), (header::CACHE_CONTROL, "no-store")];
+        let mut response = (status, headers, super::answer::to_json(&self)).into_response();
+        if self.code == "overloaded" {
+            response.headers_mut().insert(header::RETRY_AFTER, HeaderValue::from_static("1"));
+        }
+        response
+    }
+}

@@ -1,0 +1,85 @@
+//! The routes inside their middleware, and the paths that lead to them.
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::extract::Request;
+use axum::http::{HeaderValue, Method, StatusCode, Uri, header};
+use axum::response::{IntoResponse, Redirect, Response};
+use tower::ServiceExt;
+use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
+
+use super::observe::{REQUEST_ID, observe};
+use super::problem::Problem;
+use super::{Service, Settings, routes};
+use crate::error::excerpt;
+
+/// Every route of the service, to serve or to nest in a larger axum application.
+pub fn router(settings: Settings) -> Router {
+    assemble(&Service::new(settings), routes::all())
+}
+
+pub(super) fn assemble(service: &Arc<Service>, routes: Router<Arc<Service>>) -> Router {
+    let mut exact = routes
+        .method_not_allowed_fallback(refuse_method)
+        .fallback(refuse_path)
+        .with_state(Arc::clone(service))
+        .layer(CatchPanicLayer::custom(|_| Problem::internal().into_response()));
+    if let Some(cors) = cors(&service.settings.cors_origins) {
+        exact = exact.layer(cors);
+    }
+    let exact = exact.layer(axum::middleware::from_fn_with_state(Arc::clone(service), observe));
+    // Only a path that matches nothing is rewritten, so that the usual request pays nothing for it.
+    let prefix: Arc<str> = service.settings.prefix().into();
+    exact.clone().fallback(move |request| rewrite_path(exact, prefix, request))
+}
+
+/// Routes again without the prefix and without a trailing slash.
+async fn rewrite_path(exact: Router, prefix: Arc<str>, mut request: Request) -> Response {
+    let (path, query) = (request.uri().path(), request.uri().query());
+    let query = query.map(|query| format!("?{query}")).unwrap_or_default();
+    let inner =
+        path.strip_prefix(&*prefix).filter(|rest| rest.is_empty() || rest.starts_with('/')).unwrap_or(path);
+    // The two pages find their files by relative links, which depend on the slash.
+    match inner {
+        "" if !prefix.is_empty() => return Redirect::permanent(&format!("{prefix}/{query}")).into_response(),
+        "/docs/" => return Redirect::permanent("../docs").into_response(),
+        _ => {}
+    }
+    let trimmed = Some(inner.trim_end_matches('/')).filter(|path| !path.is_empty()).unwrap_or("/");
+    if let Ok(uri) = format!("{trimmed}{query}").parse() {
+        *request.uri_mut() = uri;
+    }
+    exact.oneshot(request).await.into_response()
+}
+
+async fn refuse_path(uri: Uri) -> Problem {
+    Problem::new(
+        StatusCode::NOT_FOUND,
+        "not_found",
+        format!("there is no route {}; /docs lists them", excerpt(uri.path())),
+    )
+}
+
+async fn refuse_method(method: Method) -> Problem {
+    let detail =
+        format!("this route does not take {}; the Allow header says what it takes", excerpt(method.as_str()));
+    Problem::new(StatusCode::METHOD_NOT_ALLOWED, "method_not_allowed", detail)
+}
+
+fn cors(origins: &[String]) -> Option<CorsLayer> {
+    let origins: Vec<HeaderValue> =
+        origins.iter().filter(|origin| !origin.is_empty()).filter_map(|origin| origin.parse().ok()).collect();
+    let allowed = match origins.len() {
+        0 => return None,
+        _ if origins.iter().any(|origin| origin == "*") => AllowOrigin::any(),
+        _ => AllowOrigin::list(origins),
+    };
+    let layer = CorsLayer::new().allow_origin(allowed).allow_methods([Method::GET, Method::POST]);
+    Some(layer.allow_headers(AllowHeaders::mirror_request()).expose_headers([
+        REQUEST_ID,
+        header::ETAG,
+        header::RETRY_AFTER,
+    ]))
+}

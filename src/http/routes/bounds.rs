@@ -1,0 +1,60 @@
+//! Sizes beside upper bounds.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::CodePath;
+use crate::code::{Construction, bounds};
+use crate::http::answer::{Answer, FOR_A_DAY};
+use crate::http::call::{Call, Reply};
+
+/// How near each construction comes to what is possible.
+#[derive(Serialize, ToSchema)]
+struct Bounds {
+    sizes: Sizes,
+    upper: UpperBounds,
+}
+
+/// Each construction's number of codewords, in decimal.
+#[derive(Serialize, ToSchema)]
+struct Sizes {
+    lifted: String,
+    /// With the id's h if it has one, else with the best.
+    recursive: String,
+    multicomponent: String,
+    /// Only for n ≤ 20.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    multilevel: Option<String>,
+}
+
+/// Sizes that no code with these q, l, m and k exceeds, in decimal.
+#[derive(Serialize, ToSchema)]
+struct UpperBounds {
+    singleton: String,
+    /// The bound of Wang, Xing and Safavi-Naini.
+    anticode: String,
+    johnson: String,
+}
+
+/// Compare sizes with upper bounds
+#[utoipa::path(get, path = "/v1/codes/{code}/bounds", tag = "tools", params(CodePath),
+    responses((status = 200, description = "The sizes and the bounds", body = Bounds)))]
+pub(super) async fn get_bounds(call: Call) -> Reply {
+    let id = call.code()?;
+    call.compute(move |task, _| {
+        let mut size =
+            |construction| id.with_construction(construction).map(|id| task.code(&id).size().to_string());
+        let sizes = Sizes {
+            lifted: size(Construction::Lifted)?,
+            recursive: size(Construction::Recursive)?,
+            multicomponent: size(Construction::Multicomponent)?,
+            multilevel: size(Construction::Multilevel).ok(),
+        };
+        let [singleton, anticode, johnson] =
+            [bounds::singleton, bounds::anticode, bounds::johnson].map(|bound| bound(&id).to_string());
+        Ok(Answer::json(&Bounds { sizes, upper: UpperBounds { singleton, anticode, johnson } })
+            .cached(FOR_A_DAY))
+    })
+    .await
+}

@@ -1,0 +1,159 @@
+//! From received rows to the codeword within the radius.
+
+use base64::Engine;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::codewords::most_word_bytes;
+use super::{CodePath, batch};
+use crate::http::Service;
+use crate::http::answer::{Answer, Rows};
+use crate::http::call::{Call, Reply};
+use crate::http::input::json::Object;
+use crate::http::input::matrix::Shape;
+use crate::http::input::{self, decode_text};
+use crate::http::problem::Problem;
+use crate::linalg::Subspace;
+use crate::{Code, Decoded, Matrix};
+
+/// A subspace. Other members are ignored, so that one response can be the next request.
+#[derive(ToSchema)]
+pub(super) struct Received {
+    /// Any spanning rows of n symbols, in any order: dependent, zero or none.
+    #[schema(value_type = Vec<Vec<u16>>)]
+    pub(super) basis: Matrix,
+}
+
+impl Received {
+    pub(super) fn read(service: &Service, code: &Code, body: &Object<'_>) -> Result<Self, Problem> {
+        let (order, columns) = (code.id().field.order, code.id().n());
+        let shape = Shape { order, columns, columns_name: "n = l + m", max_rows: service.settings.max_rows };
+        Ok(Self { basis: body.required("basis", |basis| basis.matrix(shape))? })
+    }
+}
+
+/// The codeword within the radius, or the `reason` why there is none.
+#[derive(Default, Serialize, ToSchema)]
+struct Decoding {
+    decoded: bool,
+    /// The codeword's index, in decimal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    index: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    component: Option<usize>,
+    /// The codeword, in reduced row echelon form.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false, value_type = Option<Vec<Vec<u16>>>)]
+    basis: Option<Rows>,
+    /// erasures + errors
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    distance: Option<usize>,
+    /// Dimensions of the codeword that did not arrive.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    erasures: Option<usize>,
+    /// Dimensions that arrived and are not the codeword's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    errors: Option<usize>,
+    /// The message, if it is UTF-8.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    text: Option<String>,
+    /// The message, if the index is that of one of at most `max_message_bytes`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    base64: Option<String>,
+    /// In component 0: the rows f_0 … f_{k−1}.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false, value_type = Option<Vec<Vec<u16>>>)]
+    coefficients: Option<Rows>,
+    /// Only when `decoded` is false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    reason: Option<String>,
+}
+
+/// Subspaces to decode with one code.
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "describes the body; `batch::answer` reads it")]
+struct ReceivedBatch {
+    received: Vec<Received>,
+}
+
+/// A result for each subspace, in order.
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "describes the answer; `batch::answer` writes it")]
+struct DecodingBatch {
+    results: Vec<Decoding>,
+}
+
+/// Decode a subspace
+///
+/// Gives the codeword within the radius exactly when there is one. Otherwise `decoded` is false,
+/// which is a result and not an error.
+#[utoipa::path(post, path = "/v1/codes/{code}/decode", tag = "coding", params(CodePath), request_body = Received,
+    responses((status = 200, description = "The codeword, or a failure", body = Decoding)))]
+pub(super) async fn decode_basis(call: Call) -> Reply {
+    let id = call.code()?;
+    call.compute_word(id, |task, code, body| {
+        Ok(Answer::json(&decode(&task.service, code, &Object::parse(&decode_text(body)?)?)?))
+    })
+    .await
+}
+
+/// Decode many subspaces
+///
+/// An undecodable item is a result. A malformed one fails the whole request, and the problem's
+/// `pointer` names it.
+#[utoipa::path(post, path = "/v1/codes/{code}/decode/batch", tag = "coding", params(CodePath), request_body = ReceivedBatch,
+    responses((status = 200, description = "The results", body = DecodingBatch)))]
+pub(super) async fn decode_batch(call: Call) -> Reply {
+    let id = call.code()?;
+    call.compute(move |task, body| {
+        let (code, text, service) = (task.code(&id), decode_text(body)?, task.service.clone());
+        // A byte of the message takes up to six as text, and under two as base64.
+        let extras = Rows::most_bytes(id.field.order, id.k, id.m) + 8 * code.max_message_bytes() + 128;
+        let item_bytes = most_word_bytes(&code) + extras;
+        batch::answer(task, &Object::parse(&text)?, ["received", "results"], item_bytes, |item| {
+            decode(&service, &code, &item)
+        })
+    })
+    .await
+}
+
+fn decode(service: &Service, code: &Code, body: &Object<'_>) -> Result<Decoding, Problem> {
+    let received = Subspace::span(code.field(), Received::read(service, code, body)?.basis);
+    let found = code.decode_span(&received);
+    service.metrics.count_decoding("word", if found.is_some() { "decoded" } else { "failed" });
+    let Some(Decoded { codeword, erasures, errors, coefficients }) = found else {
+        return Ok(Decoding {
+            reason: Some(failure_reason(code, received.dimension())),
+            ..Decoding::default()
+        });
+    };
+    let message = code.message_at(&codeword.index);
+    Ok(Decoding {
+        decoded: true,
+        index: Some(codeword.index.to_string()),
+        component: Some(codeword.component),
+        basis: Some(Rows(codeword.basis)),
+        distance: Some(erasures + errors),
+        erasures: Some(erasures),
+        errors: Some(errors),
+        base64: message.as_ref().map(|bytes| input::base64::engine().encode(bytes)),
+        text: message.and_then(|bytes| String::from_utf8(bytes).ok()),
+        coefficients: coefficients.map(Rows),
+        reason: None,
+    })
+}
+
+fn failure_reason(code: &Code, dimension: usize) -> String {
+    let (radius, k) = (code.radius(), code.id().k);
+    let reason =
+        format!("no codeword is within the radius, {radius}, of this subspace of dimension {dimension}");
+    if dimension < k { format!("{reason}: at least k = {k} independent rows are needed") } else { reason }
+}

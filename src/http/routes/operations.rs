@@ -1,0 +1,47 @@
+//! Probes and metrics. They never wait for the compute pool.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::Response;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::http::answer::Answer;
+use crate::http::call::Reply;
+use crate::http::problem::Problem;
+use crate::http::{Service, metrics};
+
+/// The answer to a probe.
+#[derive(Serialize, ToSchema)]
+struct Health {
+    /// Always `ok`.
+    status: &'static str,
+}
+
+/// Check that the process lives
+#[utoipa::path(get, path = "/healthz", tag = "operations", responses((status = 200, description = "It lives", body = Health)))]
+pub(super) async fn get_health() -> Response {
+    Answer::json(&Health { status: "ok" }).respond(&HeaderMap::new())
+}
+
+/// Check that the process wants requests
+#[utoipa::path(get, path = "/readyz", tag = "operations", responses(
+    (status = 200, description = "It does", body = Health),
+    (status = 503, description = "It has been told to stop", body = Problem, content_type = "application/problem+json")))]
+pub(super) async fn get_readiness(State(service): State<Arc<Service>>) -> Reply {
+    if service.draining.load(Ordering::Relaxed) {
+        return Err(Problem::new(
+            StatusCode::SERVICE_UNAVAILABLE,
+            "shutting_down",
+            "the service has been told to stop".into(),
+        ));
+    }
+    Ok(get_health().await)
+}
+
+pub(super) async fn get_metrics(State(service): State<Arc<Service>>) -> Response {
+    Answer::new(metrics::MEDIA_TYPE, metrics::render(&service)).respond(&HeaderMap::new())
+}

@@ -1,0 +1,4 @@
+//! The service as its users meet it.
+
+mod openapi;
+mod support;

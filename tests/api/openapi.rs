@@ -1,0 +1,56 @@
+//! The OpenAPI document: current, true, and in the subset that client generators can use.
+
+use serde_json::Value;
+
+use crate::support::{Api, in_repository, text};
+
+fn operations(document: &Value) -> impl Iterator<Item = (&String, &String, &Value)> {
+    let paths = document["paths"].as_object().unwrap().iter();
+    paths.flat_map(|(path, item)| item.as_object().unwrap().iter().map(move |(method, operation)| (path, method, operation)))
+}
+
+#[test]
+fn the_committed_document_is_current() {
+    let (served, path) = (Api::new().get("/openapi.json").body, in_repository("openapi/openapi.json"));
+    if std::env::var_os("UPDATE_OPENAPI").is_some() {
+        std::fs::write(&path, &served).unwrap();
+    }
+    assert!(std::fs::read(path).unwrap() == served, "run: UPDATE_OPENAPI=1 cargo test --test api openapi");
+}
+
+#[test]
+fn every_operation_has_a_true_example() {
+    let api = Api::new();
+    let document = api.get("/openapi.json").ok();
+    for (path, method, operation) in operations(&document) {
+        let mut url = format!("{path}?");
+        for parameter in operation["parameters"].as_array().into_iter().flatten() {
+            let (name, example) = (text(&parameter["name"]), parameter["example"].to_string().replace('"', ""));
+            match text(&parameter["in"]) {
+                "path" => url = url.replace(&format!("{{{name}}}"), &example),
+                _ if example == "null" => {}
+                _ => url += &format!("{name}={example}&"),
+            }
+        }
+        let example = |part: &Value| part["content"]["application/json"]["example"].clone();
+        let answer = api.send(&method.to_uppercase(), &url, &[], example(&operation["requestBody"]).to_string()).ok();
+        assert_eq!(answer, example(&operation["responses"]["200"]), "{}", text(&operation["operationId"]));
+    }
+    assert_eq!(operations(&document).count(), 19);
+}
+
+#[test]
+fn schemas_avoid_what_breaks_generators() {
+    fn check(value: &Value) {
+        if let Some(object) = value.as_object() {
+            for keyword in ["oneOf", "anyOf", "allOf", "prefixItems", "additionalProperties"] {
+                assert!(!object.contains_key(keyword), "{value}");
+            }
+            assert!(!value["type"].is_array() && (value["type"] != "object" || value["properties"].is_object()), "{value}");
+        }
+        value.as_object().into_iter().flat_map(|object| object.values()).chain(value.as_array().into_iter().flatten()).for_each(check);
+    }
+    let document = Api::new().get("/openapi.json").ok();
+    assert_eq!(document["openapi"], "3.1.0");
+    check(&document);
+}

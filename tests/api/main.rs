@@ -1,4 +1,15 @@
 //! The service as its users meet it.
 
+mod binary;
+mod coding;
+mod errors;
+mod input;
+mod limits;
+mod manual;
 mod openapi;
+mod operation;
+mod packets;
+mod process;
+mod stored;
 mod support;
+mod tools;

@@ -6,7 +6,9 @@ use crate::support::{Api, in_repository, text};
 
 fn operations(document: &Value) -> impl Iterator<Item = (&String, &String, &Value)> {
     let paths = document["paths"].as_object().unwrap().iter();
-    paths.flat_map(|(path, item)| item.as_object().unwrap().iter().map(move |(method, operation)| (path, method, operation)))
+    paths.flat_map(|(path, item)| {
+        item.as_object().unwrap().iter().map(move |(method, operation)| (path, method, operation))
+    })
 }
 
 #[test]
@@ -25,7 +27,8 @@ fn every_operation_has_a_true_example() {
     for (path, method, operation) in operations(&document) {
         let mut url = format!("{path}?");
         for parameter in operation["parameters"].as_array().into_iter().flatten() {
-            let (name, example) = (text(&parameter["name"]), parameter["example"].to_string().replace('"', ""));
+            let (name, example) =
+                (text(&parameter["name"]), parameter["example"].to_string().replace('"', ""));
             match text(&parameter["in"]) {
                 "path" => url = url.replace(&format!("{{{name}}}"), &example),
                 _ if example == "null" => {}
@@ -33,7 +36,8 @@ fn every_operation_has_a_true_example() {
             }
         }
         let example = |part: &Value| part["content"]["application/json"]["example"].clone();
-        let answer = api.send(&method.to_uppercase(), &url, &[], example(&operation["requestBody"]).to_string()).ok();
+        let answer =
+            api.send(&method.to_uppercase(), &url, &[], example(&operation["requestBody"]).to_string()).ok();
         assert_eq!(answer, example(&operation["responses"]["200"]), "{}", text(&operation["operationId"]));
     }
     assert_eq!(operations(&document).count(), 19);
@@ -46,9 +50,17 @@ fn schemas_avoid_what_breaks_generators() {
             for keyword in ["oneOf", "anyOf", "allOf", "prefixItems", "additionalProperties"] {
                 assert!(!object.contains_key(keyword), "{value}");
             }
-            assert!(!value["type"].is_array() && (value["type"] != "object" || value["properties"].is_object()), "{value}");
+            assert!(
+                !value["type"].is_array() && (value["type"] != "object" || value["properties"].is_object()),
+                "{value}"
+            );
         }
-        value.as_object().into_iter().flat_map(|object| object.values()).chain(value.as_array().into_iter().flatten()).for_each(check);
+        value
+            .as_object()
+            .into_iter()
+            .flat_map(|object| object.values())
+            .chain(value.as_array().into_iter().flatten())
+            .for_each(check);
     }
     let document = Api::new().get("/openapi.json").ok();
     assert_eq!(document["openapi"], "3.1.0");

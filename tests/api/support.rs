@@ -3,6 +3,8 @@
 use axum::Router;
 use axum::body::Body;
 use axum::http::{HeaderMap, Request};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use http_body_util::BodyExt;
 use rand::{RngCore, SeedableRng};
 use serde_json::Value;
@@ -34,13 +36,24 @@ impl Api {
     }
 
     /// A path that does not start with a slash is under `/v1/codes/`.
-    pub(crate) fn send(&self, method: &str, path: &str, headers: &[(&str, &str)], body: impl Into<Vec<u8>>) -> Reply {
+    pub(crate) fn send(
+        &self,
+        method: &str,
+        path: &str,
+        headers: &[(&str, &str)],
+        body: impl Into<Vec<u8>>,
+    ) -> Reply {
         let uri = if path.starts_with('/') { path.to_owned() } else { format!("/v1/codes/{path}") };
-        let request = headers.iter().fold(Request::builder(), |request, (name, value)| request.header(*name, *value));
+        let request =
+            headers.iter().fold(Request::builder(), |request, (name, value)| request.header(*name, *value));
         let request = request.method(method).uri(uri).body(Body::from(body.into())).unwrap();
         self.runtime.block_on(async {
             let (parts, body) = self.router.clone().oneshot(request).await.unwrap().into_parts();
-            Reply { status: parts.status.as_u16(), headers: parts.headers, body: body.collect().await.unwrap().to_bytes().into() }
+            Reply {
+                status: parts.status.as_u16(),
+                headers: parts.headers,
+                body: body.collect().await.unwrap().to_bytes().into(),
+            }
         })
     }
 
@@ -70,7 +83,12 @@ impl Reply {
 
     #[track_caller]
     pub(crate) fn ok(&self) -> Value {
-        assert_eq!((self.status, self.header("content-type")), (200, "application/json"), "{}", String::from_utf8_lossy(&self.body));
+        assert_eq!(
+            (self.status, self.header("content-type")),
+            (200, "application/json"),
+            "{}",
+            String::from_utf8_lossy(&self.body)
+        );
         serde_json::from_slice(&self.body).unwrap()
     }
 
@@ -78,10 +96,17 @@ impl Reply {
     #[track_caller]
     pub(crate) fn is_problem(&self, status: u16, code: &str, pointer: &str, detail: &str) {
         let problem: Value = serde_json::from_slice(&self.body).unwrap();
-        assert_eq!((self.status, self.header("content-type")), (status, "application/problem+json"), "{problem}");
+        assert_eq!(
+            (self.status, self.header("content-type")),
+            (status, "application/problem+json"),
+            "{problem}"
+        );
         assert_eq!((&problem["status"], &problem["code"]), (&status.into(), &code.into()), "{problem}");
         assert_eq!(problem["pointer"].as_str().unwrap_or_default(), pointer, "{problem}");
-        assert!(problem["title"].is_string() && problem["detail"].as_str().unwrap().contains(detail), "{problem}");
+        assert!(
+            problem["title"].is_string() && problem["detail"].as_str().unwrap().contains(detail),
+            "{problem}"
+        );
     }
 }
 
@@ -106,4 +131,12 @@ pub(crate) fn items(list: &Value) -> &[Value] {
 
 pub(crate) fn text(value: &Value) -> &str {
     value.as_str().unwrap_or_else(|| panic!("{value} is not a string"))
+}
+
+pub(crate) fn base64(bytes: &[u8]) -> String {
+    STANDARD.encode(bytes)
+}
+
+pub(crate) fn from_base64(value: &Value) -> Vec<u8> {
+    STANDARD.decode(text(value)).unwrap()
 }

@@ -1,0 +1,53 @@
+//! The manual's curl examples, run as written against the real binary.
+//!
+//! A page's `sh` blocks that use curl run in order in one shell. Each line of a `text` or `json`
+//! block that follows one must appear in its output, with `…` standing for anything.
+#![cfg(unix)]
+
+use std::process::Command;
+
+use crate::process::Server;
+use crate::support::in_repository;
+
+const SEPARATOR: &str = "-- next block --";
+
+fn check_page(page: &str) {
+    let server = Server::start(&[]);
+    let markdown = std::fs::read_to_string(in_repository(page)).unwrap();
+    let blocks: Vec<(&str, &str)> =
+        markdown.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect();
+    let examples: Vec<usize> =
+        (0..blocks.len()).filter(|&at| blocks[at].0 == "sh" && blocks[at].1.contains("curl ")).collect();
+    assert!(!examples.is_empty(), "{page} has no example");
+    let script: String = examples.iter().map(|&at| format!("{}echo '{SEPARATOR}'\n", blocks[at].1)).collect();
+    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("manual-{}", server.address));
+    std::fs::create_dir_all(&folder).unwrap();
+    std::fs::copy(in_repository("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
+    let mut shell = Command::new("sh");
+    let run = shell
+        .args(["-ec", &script.replace("localhost:8080", &server.address)])
+        .env("no_proxy", "*")
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    std::fs::remove_dir_all(folder).unwrap();
+    let output = String::from_utf8(run.stdout).unwrap();
+    assert!(run.status.success(), "{page}: {output}{}", String::from_utf8_lossy(&run.stderr));
+    for (&at, output) in examples.iter().zip(output.split(SEPARATOR)) {
+        let Some(("text" | "json", expected)) = blocks.get(at + 1) else {
+            panic!("{page} does not show the output of {}", blocks[at].1)
+        };
+        for part in expected.lines().flat_map(|line| line.split('…')) {
+            assert!(output.contains(part.trim()), "{page}: {part} is not in {output}");
+        }
+    }
+}
+
+#[test]
+fn the_curl_examples_run_as_written() {
+    if Command::new("curl").arg("--version").output().is_err() {
+        assert!(std::env::var_os("CI").is_none(), "CI must have curl");
+        return eprintln!("curl is not installed, so the examples were not run");
+    }
+    ["README.md", "docs/api.md", "docs/codes.md", "docs/packets.md"].into_iter().for_each(check_page);
+}

@@ -1,0 +1,90 @@
+//! What gateways and browsers rely on: request ids, caching, CORS, a path prefix and metrics.
+
+use serde_json::json;
+
+use crate::support::Api;
+
+#[test]
+fn a_request_id_is_returned_or_made() {
+    let api = Api::new();
+    let id = |path, given: &str| {
+        api.send("GET", path, &[("x-request-id", given)], "").header("x-request-id").to_owned()
+    };
+    assert_eq!([id("/healthz", "abc-123"), id("/nothing/", "abc-123")], ["abc-123"; 2]);
+    let made = [id("/healthz", ""), id("/healthz", "two words"), id("/healthz", &"x".repeat(129))];
+    assert!(made.iter().all(|id| id.len() == 16) && made[0] != made[1], "{made:?}");
+}
+
+#[test]
+fn get_answers_can_be_cached_unless_the_seed_is_fresh() {
+    let api = Api::new();
+    let routes = ["", "/codewords", "/codewords/5", "/components", "/bounds", "/simulation?seed=1"]
+        .map(|route| format!("q2-l3-m4-k2{route}"));
+    for path in routes.iter().map(String::as_str).chain(["/v1/fields/2/8", "/openapi.json", "/docs", "/"]) {
+        let first = api.get(path);
+        assert!(matches!(first.header("cache-control"), "public, max-age=86400" | "no-cache"), "{path}");
+        let again = |tags: &str| api.send("GET", path, &[("if-none-match", tags)], "");
+        let unchanged = again(&format!("\"other\", W/{}", first.header("etag")));
+        assert_eq!(
+            (unchanged.status, unchanged.body.len(), unchanged.header("etag")),
+            (304, 0, first.header("etag"))
+        );
+        assert_eq!(again("\"other\"").body, first.body);
+    }
+    for fresh in ["q2-l3-m4-k2/simulation", "/healthz", "/readyz", "/metrics"].map(|path| api.get(path)) {
+        assert_eq!(
+            (fresh.status, fresh.header("cache-control"), fresh.header("etag")),
+            (200, "no-store", "")
+        );
+    }
+}
+
+#[test]
+fn cors_is_off_unless_origins_are_given() {
+    let allowed = |api: &Api, origin: &str| {
+        let headers = [("origin", origin), ("access-control-request-method", "POST")];
+        ["OPTIONS", "POST"].map(|method| {
+            api.send(method, "/v1/codes", &headers, "").header("access-control-allow-origin").to_owned()
+        })
+    };
+    let listed = Api::with(|settings| settings.cors_origins = vec!["https://a.example".into()]);
+    assert_eq!(allowed(&listed, "https://a.example"), ["https://a.example"; 2]);
+    assert_eq!(allowed(&listed, "https://b.example"), [""; 2]);
+    assert_eq!(allowed(&Api::new(), "https://a.example"), [""; 2]);
+}
+
+#[test]
+fn every_route_works_under_a_prefix() {
+    let api = Api::with(|settings| settings.path_prefix = Some("/a/b".into()));
+    for path in
+        ["/", "/healthz", "/docs", "/docs/swagger-ui-bundle.js", "/v1/codes/q2-l3-m4-k2/codewords/?limit=2"]
+    {
+        let prefixed = api.get(&format!("/a/b{path}"));
+        assert_eq!((prefixed.status, prefixed.body), (200, api.get(path).body), "{path}");
+    }
+    assert_eq!(api.get("/a/b/openapi.json").ok()["servers"], json!([{ "url": "/a/b" }]));
+    assert_eq!(
+        [api.get("/a/b?q=2").header("location"), api.get("/a/b/docs/").header("location")],
+        ["/a/b/?q=2", "../docs"]
+    );
+    api.get("/a/bhealthz").is_problem(404, "not_found", "", "/a/bhealthz");
+}
+
+#[test]
+fn metrics_count_by_route_template_and_outcome() {
+    let api = Api::new();
+    api.post("q2-l1-m1-k1/decode", json!({ "basis": [[1, 0]] })).ok();
+    api.post("q2-l1-m2-k1/decode/", json!({ "basis": [] })).ok();
+    api.get("/q2-l1-unknown");
+    assert_eq!(
+        api.metric(
+            r#"subspace_http_requests_total{route="/v1/codes/{code}/decode",method="POST",status="200"}"#
+        ),
+        2
+    );
+    assert_eq!(api.metric(r#"subspace_http_request_duration_seconds_count{route="unmatched"}"#), 1);
+    for outcome in ["decoded", "failed"] {
+        assert_eq!(api.metric(&format!(r#"subspace_decodings_total{{unit="word",outcome="{outcome}"}}"#)), 1);
+    }
+    assert!(!String::from_utf8(api.get("/metrics").body).unwrap().contains("q2-l1"));
+}

@@ -5,19 +5,18 @@ use dashu_int::UBig;
 use super::Code;
 use super::component::{Block, Component, Words};
 use super::ferrers::Diagram;
-use crate::field::Extensions;
+use crate::gabidulin::Family;
 use crate::gabidulin::Gabidulin;
 use crate::linalg::Matrix;
 
 impl Block {
-    pub(super) fn gabidulin(self, fields: &Extensions) -> Gabidulin<'_> {
-        let length = self.rows.min(self.columns).into();
-        Gabidulin { field: fields.get(self.degree()), length, k: self.k.into() }
+    pub(super) fn gabidulin(self, family: &Family) -> Gabidulin<'_> {
+        family.code(self.degree(), self.rows.min(self.columns).into(), self.k.into())
     }
 
     /// The symbols of the block for the polynomial with these coefficients.
-    pub(super) fn cells(self, fields: &Extensions, message: &Matrix) -> Matrix {
-        let word = self.gabidulin(fields).encode(message);
+    pub(super) fn cells(self, family: &Family, message: &Matrix) -> Matrix {
+        let word = self.gabidulin(family).encode(message);
         if self.is_transposed() { word.transposed() } else { word }
     }
 }
@@ -26,7 +25,7 @@ impl Code {
     pub(super) fn basis_at(&self, component: &Component, offset: &UBig) -> Matrix {
         let block = component.block;
         let numbered = |number: &UBig| {
-            block.cells(&self.fields, &self.radix().digits(number, block.k.into(), block.degree()))
+            block.cells(&self.family, &self.radix().digits(number, block.k.into(), block.degree()))
         };
         let cells = match component.words {
             Words::One(0) => Matrix::zero(self.field().order(), 0, block.columns.into()),

@@ -66,8 +66,8 @@ impl Code {
         }
         let block = component.block;
         let (x, y) = self.block_rows(component, received);
-        let message = block.gabidulin(&self.fields).decode(&x.widened(block.degree()), &y)?;
-        let cells = block.cells(&self.fields, &message);
+        let message = block.gabidulin(&self.family).decode(&x.widened(block.degree()), &y)?;
+        let cells = block.cells(&self.family, &message);
         let offset = match component.words {
             Words::Ferrers { free_cells } => self
                 .radix()

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::component::{Block, Pivots};
-use crate::field::{Extensions, Field};
+use crate::field::Field;
+use crate::gabidulin::Family;
 use crate::linalg::{Matrix, Subspace};
 
 /// A diagram has at most 19 rows, and 100 cells.
@@ -18,14 +19,14 @@ impl ParityChecks {
         &self.0[&block]
     }
 
-    pub(super) fn build(&mut self, block: Block, fields: &Extensions) -> &Matrix {
+    pub(super) fn build(&mut self, block: Block, family: &Family) -> &Matrix {
         self.0.entry(block).or_insert_with(|| {
-            let (field, cells) = (fields.base(), usize::from(block.rows * block.columns));
+            let (field, cells) = (family.base(), usize::from(block.rows * block.columns));
             let mut generator = Matrix::zero(field.order(), 0, cells);
             for digit in 0..block.dimension() {
                 let mut message = Matrix::zero(field.order(), block.k.into(), block.degree());
                 message.set(digit / block.degree(), digit % block.degree(), 1);
-                generator.append(&block.cells(fields, &message).reshaped(1, cells));
+                generator.append(&block.cells(family, &message).reshaped(1, cells));
             }
             Subspace::span(field, generator).orthogonal_complement(field)
         })

@@ -24,7 +24,8 @@ pub(crate) use simulation::{Outcome, Trials};
 
 use crate::Error;
 use crate::error::{ErrorKind, excerpt};
-use crate::field::{Extensions, Field};
+use crate::field::Field;
+use crate::gabidulin::Family;
 use crate::gabidulin::Gabidulin;
 use crate::linalg::Matrix;
 use crate::work::checkpoint;
@@ -35,7 +36,7 @@ use radix::Radix;
 /// A code whose words are ℓ-dimensional subspaces of GF(q)^(ℓ+m). Threads may share it.
 pub struct Code {
     id: CodeId,
-    fields: Extensions,
+    family: Family,
     layout: Layout,
     checks: ParityChecks,
     max_message_bytes: usize,
@@ -67,11 +68,11 @@ impl Code {
     }
 
     fn over(id: CodeId, field: Field) -> Self {
-        let fields = Extensions::new(field, id.m);
+        let family = Family::new(field, id.m, id.l, id.k);
         let mut checks = ParityChecks::default();
-        let layout = construction::lay_out(&id, &fields, &mut checks);
+        let layout = construction::lay_out(&id, &family, &mut checks);
         let max_message_bytes = message::capacity(&layout.size().0);
-        Self { id, fields, layout, checks, max_message_bytes }
+        Self { id, family, layout, checks, max_message_bytes }
     }
 
     /// The code's parameters.
@@ -146,7 +147,7 @@ impl Code {
     }
 
     pub(crate) fn field(&self) -> &Field {
-        self.fields.base()
+        self.family.base()
     }
 
     fn radix(&self) -> Radix {
@@ -155,7 +156,7 @@ impl Code {
 
     /// The Gabidulin code of the first component, which every construction shares.
     pub(crate) fn first_gabidulin(&self) -> Gabidulin<'_> {
-        Gabidulin { field: self.fields.get(self.id.m), length: self.id.l, k: self.id.k }
+        self.family.code(self.id.m, self.id.l, self.id.k)
     }
 
     pub(crate) fn component_count(&self) -> usize {
@@ -193,7 +194,7 @@ impl Code {
 
     /// Bytes held now; it grows as fields are built.
     pub(crate) fn footprint(&self) -> usize {
-        size_of::<Self>() + self.fields.footprint() + self.layout.footprint() + self.checks.footprint()
+        size_of::<Self>() + self.family.footprint() + self.layout.footprint() + self.checks.footprint()
     }
 
     fn check_shape(&self, matrix: &Matrix) -> Result<(), Error> {

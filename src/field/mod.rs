@@ -9,8 +9,8 @@ mod spec;
 mod tests;
 
 pub(crate) use base::Field;
-pub(crate) use extension::{Extension, Extensions};
-pub(crate) use packing::{Packing, is_zero};
+pub(crate) use extension::Extension;
+pub(crate) use packing::{Packing, is_zero, zeros};
 pub(crate) use spec::FieldSpec;
 
 pub(crate) use crate::kernel::Product;

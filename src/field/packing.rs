@@ -18,6 +18,14 @@ pub(crate) fn is_zero(row: &[u64]) -> bool {
     row.iter().all(|&word| word == 0)
 }
 
+/// Like `vec![0; words]`, whose `calloc` bypasses glibc's per-thread cache of small blocks.
+#[inline]
+pub(crate) fn zeros(words: usize) -> Vec<u64> {
+    let mut row = Vec::with_capacity(words);
+    row.resize(std::hint::black_box(words), 0);
+    row
+}
+
 impl Packing {
     pub(crate) fn for_order(order: u32) -> Self {
         let shift = match order {
@@ -112,16 +120,6 @@ impl Packing {
     pub(crate) fn length(self, row: &[u64]) -> usize {
         let last = row.iter().rposition(|&word| word != 0);
         last.map_or(0, |word| ((64 * word + row[word].ilog2() as usize) >> self.shift) + 1)
-    }
-
-    /// Writes `source` one symbol further up: a polynomial times x.
-    #[inline]
-    pub(crate) fn shift_up(self, target: &mut [u64], source: &[u64]) {
-        let bits = self.bits();
-        target[0] = source[0] << bits;
-        for (word, pair) in target[1..].iter_mut().zip(source.windows(2)) {
-            *word = pair[1] << bits | pair[0] >> (64 - bits);
-        }
     }
 
     /// Drops the first symbol: a polynomial divided by x.

@@ -152,17 +152,16 @@ fn every_extension_obeys_the_field_laws() {
     ];
     for (q, degrees) in degrees {
         for field in fields(q, None) {
-            let extensions = Extensions::new(field, 520);
-            degrees.iter().for_each(|&m| check_laws(extensions.get(m)));
+            degrees.iter().for_each(|&m| check_laws(&*field.extension(m)));
         }
     }
 }
 
 #[test]
 fn binary_moduli_are_the_smallest_irreducible_and_short_enough_for_two_folds() {
-    let extensions = Extensions::new(Field::new(FieldSpec::new(2, None).unwrap()), 160);
+    let field = Field::new(FieldSpec::new(2, None).unwrap());
     for m in 2..=160 {
-        let modulus = extensions.get(m).modulus();
+        let modulus = field.extension(m).modulus();
         let tail_degree = modulus[..m].iter().rposition(|&c| c == 1).unwrap();
         assert!(2 * tail_degree <= m.min(64) + 1, "m = {m}");
         if m <= 20 {

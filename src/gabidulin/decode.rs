@@ -8,6 +8,7 @@
 
 use super::Gabidulin;
 use crate::field::is_zero;
+use crate::field::zeros;
 use crate::linalg::Matrix;
 use crate::work::checkpoint;
 
@@ -32,13 +33,13 @@ impl Gabidulin<'_> {
         let n_at = lambda_at + (most_errors + 1).min(k) * width;
         let n_end = n_at + k * width;
         let candidate = |values: &Matrix, one_at: usize, degree: usize| {
-            let mut vector = vec![0; n_end + width];
+            let mut vector = zeros(n_end + width);
             vector[..lambda_at].copy_from_slice(values.words());
             vector[one_at] = 1;
             Candidate { vector, degree }
         };
         let (mut led_by_x, mut led_by_y) = (candidate(x, n_at, 0), candidate(y, lambda_at, k - 1));
-        let mut raised = vec![0; n_end + width];
+        let mut raised = zeros(n_end + width);
         let mut end = n_at + width;
         for start in (0..lambda_at).step_by(width) {
             checkpoint();
@@ -59,13 +60,14 @@ impl Gabidulin<'_> {
             if x_misses && y_misses {
                 field.eliminate(&mut other.vector[start..end], &pivot.vector[start..end]);
             }
-            field.frobenius(&mut raised[start..end], &pivot.vector[start..end]);
-            // Raising to the q-th power moves each coefficient up one place.
-            raised.copy_within(lambda_at..end, lambda_at + width);
-            raised[lambda_at..lambda_at + width].fill(0);
-            raised[n_at..n_at + width].fill(0);
+            // The q-th power moves each coefficient up one place, and leaves the values in theirs.
+            raised[start..lambda_at].copy_from_slice(&pivot.vector[start..lambda_at]);
+            raised[lambda_at + width..end + width].copy_from_slice(&pivot.vector[lambda_at..end]);
+            for word in 0..width {
+                (raised[lambda_at + word], raised[n_at + word]) = (0, 0);
+            }
             end = n_end.min(end + width);
-            field.eliminate_image(&mut raised[start..end], &pivot.vector[start..end]);
+            field.raise_and_eliminate(&mut raised[start..end], &pivot.vector[start..end]);
             std::mem::swap(&mut pivot.vector, &mut raised);
             pivot.degree += 1;
             if led_by_y.degree >= k + most_errors {
@@ -86,7 +88,7 @@ impl Gabidulin<'_> {
         let mut lambda = field.scaled(&field.base().negated(&field.invert(lead)), lambda_and_n);
         let mut message = lambda.split_off(n_at);
         // f_{i−1}, f_{i−2}^q, …, and their q-th powers.
-        let (mut window, mut raised) = (vec![0; (terms + 1) * width], vec![0; (terms + 1) * width]);
+        let (mut window, mut raised) = (zeros((terms + 1) * width), zeros((terms + 1) * width));
         for (i, coefficient) in message.chunks_exact_mut(width).enumerate() {
             checkpoint();
             let used = i.min(terms) * width;

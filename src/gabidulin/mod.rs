@@ -3,7 +3,10 @@
 //! A message is a matrix whose k rows are f_0 … f_{k−1}; a word is a matrix whose rows are the values.
 
 mod decode;
+mod family;
 mod interleaved;
+
+pub(crate) use family::Family;
 
 use crate::field::{Extension, is_zero};
 use crate::linalg::Matrix;
@@ -13,24 +16,26 @@ use crate::work::checkpoint;
 pub(crate) struct Gabidulin<'a> {
     pub(crate) field: &'a dyn Extension,
     /// The number of points, at most m.
-    pub(crate) length: usize,
-    pub(crate) k: usize,
+    length: usize,
+    k: usize,
+    /// The points raised to q^j for the first few j; each vector may go on past `length`.
+    powers: &'a [Vec<u64>],
 }
 
 impl Gabidulin<'_> {
     pub(crate) fn encode(&self, message: &Matrix) -> Matrix {
-        let (order, m) = (message.order(), self.field.degree());
-        let mut points = Matrix::unit_rows(order, self.length, m);
-        let mut raised = Matrix::zero(order, self.length, m);
-        let mut word = Matrix::zero(order, self.length, m);
+        let mut word = Matrix::zero(message.order(), self.length, self.field.degree());
+        let words = word.words().len();
         let terms = (0..self.k).rfind(|&j| !is_zero(message.row(j))).map_or(0, |last| last + 1);
+        let mut beyond: Vec<u64> = Vec::new();
         for j in 0..terms {
             checkpoint();
-            if j > 0 {
-                self.field.frobenius(raised.words_mut(), points.words());
-                std::mem::swap(&mut points, &mut raised);
+            if j >= self.powers.len() {
+                let previous = if j == self.powers.len() { &self.powers[j - 1] } else { &beyond };
+                beyond = self.field.raised(&previous[..words]);
             }
-            self.field.add_scaled(word.words_mut(), message.row(j), points.words());
+            let points = self.powers.get(j).unwrap_or(&beyond);
+            self.field.add_scaled(word.words_mut(), message.row(j), &points[..words]);
         }
         word
     }
@@ -52,8 +57,7 @@ impl Gabidulin<'_> {
             let mut next = times_z(&recurrence);
             field.add_scaled(&mut next[..recurrence.len()], &field.base().negated(&root), &recurrence);
             recurrence = next;
-            let previous = root.clone();
-            field.frobenius(&mut root, &previous);
+            root = field.raised(&root);
         }
         let first = field.base().negated(&recurrence[..k * width]);
         let next = |row: &Vec<u64>| {

@@ -32,11 +32,11 @@ impl Avx2 {
 
 impl InstructionSet for Avx2 {
     #[inline]
-    fn binary(self, modulus: BinaryModulus, op: BinaryOp<'_>) {
+    fn binary(self, modulus: BinaryModulus, op: &mut BinaryOp<'_>) {
         carryless::apply(Pclmul(self), modulus, op);
     }
 
-    fn byte_product(self, tables: &ByteTables, product: Product<'_>) {
+    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>) {
         bytes::product::<_, 4, 2>(self, tables, product);
     }
 }

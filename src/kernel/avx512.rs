@@ -34,7 +34,7 @@ fn lane_mask(count: usize) -> u8 {
 
 impl InstructionSet for Avx512 {
     #[inline]
-    fn binary(self, modulus: BinaryModulus, op: BinaryOp<'_>) {
+    fn binary(self, modulus: BinaryModulus, op: &mut BinaryOp<'_>) {
         if op.source().len() <= 2 * modulus.width() {
             self.0.binary(modulus, op);
         } else {
@@ -43,7 +43,7 @@ impl InstructionSet for Avx512 {
     }
 
     #[inline]
-    fn byte_product(self, tables: &ByteTables, product: Product<'_>) {
+    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>) {
         match product.width {
             ..=4 => bytes::product::<_, 8, 1>(HalfWidth(self), tables, product),
             5..=8 => bytes::product::<_, 8, 1>(self, tables, product),

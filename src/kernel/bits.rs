@@ -8,7 +8,7 @@ fn xor(target: &mut [u64], source: &[u64]) {
     target.iter_mut().zip(source).for_each(|(t, s)| *t ^= s);
 }
 
-pub(super) fn product(set: impl Vectors, product: Product<'_>) {
+pub(super) fn product(set: impl Vectors, product: &mut Product<'_>) {
     set.run(
         #[inline(always)]
         || match product.width {
@@ -21,7 +21,7 @@ pub(super) fn product(set: impl Vectors, product: Product<'_>) {
 }
 
 #[inline(always)]
-fn product_of_width(product: Product<'_>, width: usize) {
+fn product_of_width(product: &mut Product<'_>, width: usize) {
     for (index, target) in product.target.chunks_exact_mut(width).enumerate() {
         let coefficients = &product.coefficients[index * product.coefficient_width..];
         for (&word, rows) in coefficients.iter().zip(product.source.chunks(64 * width)) {
@@ -34,32 +34,47 @@ fn product_of_width(product: Product<'_>, width: usize) {
     }
 }
 
-pub(super) fn clear_column(set: impl Vectors, rows: &mut [u64], column: usize, pivot: &[u64]) {
-    let (word, bit) = (column / 64, column % 64);
+/// The most words in a row that [`eliminate`] takes.
+pub(crate) const SHORT_BIT_ROWS: usize = 4;
+
+pub(super) fn eliminate(set: impl Vectors, rows: &mut [u64], width: usize, leads: &mut Vec<(usize, usize)>) {
     set.run(
         #[inline(always)]
-        || match (pivot, word) {
-            (&[a], _) => clear_short(rows, 0, bit, [a]),
-            (&[a, b], 0) => clear_short(rows, 0, bit, [a, b]),
-            (&[a, b], _) => clear_short(rows, 1, bit, [a, b]),
-            (&[a, b, c], 0) => clear_short(rows, 0, bit, [a, b, c]),
-            (&[a, b, c], _) => clear_short(rows, word, bit, [a, b, c]),
-            _ => {
-                for row in rows.chunks_exact_mut(pivot.len()).filter(|row| (row[word] >> bit) & 1 == 1) {
-                    xor(&mut row[word..], &pivot[word..]);
-                }
-            }
+        || match width {
+            1 => eliminate_of_width::<1>(rows.as_chunks_mut().0, leads),
+            2 => eliminate_of_width::<2>(rows.as_chunks_mut().0, leads),
+            3 => eliminate_of_width::<3>(rows.as_chunks_mut().0, leads),
+            _ => eliminate_of_width::<SHORT_BIT_ROWS>(rows.as_chunks_mut().0, leads),
         },
     );
 }
 
-/// For short rows a mask costs less than a branch that is wrong half of the time.
+/// Short rows leave a vector mostly empty, so each lane takes a row of its own.
 #[inline(always)]
-fn clear_short<const WIDTH: usize>(rows: &mut [u64], word: usize, bit: usize, pivot: [u64; WIDTH]) {
-    for row in rows.as_chunks_mut::<WIDTH>().0 {
-        let mask = ((row[word] >> bit) & 1).wrapping_neg();
-        for i in 0..WIDTH {
-            row[i] ^= pivot[i] & mask;
+fn eliminate_of_width<const WIDTH: usize>(rows: &mut [[u64; WIDTH]], leads: &mut Vec<(usize, usize)>) {
+    const LANES: usize = 8;
+    let in_lanes = |rows: &[[u64; WIDTH]]| {
+        std::array::from_fn(|word| std::array::from_fn(|lane| rows.get(lane).map_or(0, |row| row[word])))
+    };
+    let mut groups: Vec<[[u64; LANES]; WIDTH]> = rows.chunks(LANES).map(in_lanes).collect();
+    for index in 0..rows.len() {
+        let pivot = groups[index / LANES].each_ref().map(|words| words[index % LANES]);
+        let Some(word) = pivot.iter().position(|&word| word != 0) else { continue };
+        let lead = pivot[word] & pivot[word].wrapping_neg();
+        leads.push((64 * word + lead.trailing_zeros() as usize, index));
+        for group in &mut groups {
+            // Keeps the compiler from vectorising across groups, with gathers.
+            let group = std::hint::black_box(group);
+            let column = group[word];
+            for (words, pivot) in group.iter_mut().zip(pivot) {
+                for lane in 0..LANES {
+                    words[lane] ^= if column[lane] & lead != 0 { pivot } else { 0 };
+                }
+            }
         }
+        groups[index / LANES].iter_mut().zip(pivot).for_each(|(words, pivot)| words[index % LANES] = pivot);
+    }
+    for (index, row) in rows.iter_mut().enumerate() {
+        *row = groups[index / LANES].each_ref().map(|words| words[index % LANES]);
     }
 }

@@ -40,7 +40,7 @@ impl ByteTables {
 pub(super) fn product<S: ByteLanes, const ROWS: usize, const VECTORS: usize>(
     lanes: S,
     tables: &ByteTables,
-    mut product: Product<'_>,
+    product: &mut Product<'_>,
 ) {
     lanes.run(
         #[inline(always)]
@@ -48,12 +48,12 @@ pub(super) fn product<S: ByteLanes, const ROWS: usize, const VECTORS: usize>(
             // Columns go outermost, so that a strip of the source stays in the first-level cache.
             let mut column = 0;
             while VECTORS > 1 && column + VECTORS * S::WORDS <= product.width {
-                strip::<S, ROWS, VECTORS>(lanes, tables, &mut product, column, S::WORDS);
+                strip::<S, ROWS, VECTORS>(lanes, tables, product, column, S::WORDS);
                 column += VECTORS * S::WORDS;
             }
             while column < product.width {
                 let words = S::WORDS.min(product.width - column);
-                strip::<S, 8, 1>(lanes, tables, &mut product, column, words);
+                strip::<S, 8, 1>(lanes, tables, product, column, words);
                 column += words;
             }
         },

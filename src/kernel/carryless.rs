@@ -25,7 +25,9 @@ pub(crate) enum BinaryOp<'a> {
     Combine { target: &'a mut [u64], scale: &'a [u64], factor: &'a [u64], source: &'a [u64] },
     /// target = source^(2^times)
     Square { target: &'a mut [u64], source: &'a [u64], times: usize },
-    /// sum += Σ factors_i · source_i
+    /// target = target² + factor · source
+    SquareAdd { target: &'a mut [u64], factor: &'a [u64], source: &'a [u64] },
+    /// sum +=  Σ factors_i · source_i
     AddDot { sum: &'a mut [u64], factors: &'a [u64], source: &'a [u64] },
 }
 
@@ -37,6 +39,7 @@ impl BinaryOp<'_> {
             Self::AddScaled { source, .. }
             | Self::Combine { source, .. }
             | Self::Square { source, .. }
+            | Self::SquareAdd { source, .. }
             | Self::AddDot { source, .. } => source,
         }
     }
@@ -45,7 +48,7 @@ impl BinaryOp<'_> {
 const MAX_LANES: usize = 8;
 
 #[inline(always)]
-pub(super) fn apply<S: CarrylessLanes>(lanes: S, modulus: BinaryModulus, op: BinaryOp<'_>) {
+pub(super) fn apply<S: CarrylessLanes>(lanes: S, modulus: BinaryModulus, op: &mut BinaryOp<'_>) {
     match modulus.width() {
         1 => sized::<S, 1, 2>(lanes, modulus, op),
         2 => sized::<S, 2, 4>(lanes, modulus, op),
@@ -58,7 +61,7 @@ pub(super) fn apply<S: CarrylessLanes>(lanes: S, modulus: BinaryModulus, op: Bin
 fn sized<S: CarrylessLanes, const N: usize, const D: usize>(
     lanes: S,
     modulus: BinaryModulus,
-    op: BinaryOp<'_>,
+    op: &mut BinaryOp<'_>,
 ) {
     lanes.run(
         #[inline(always)]
@@ -76,6 +79,8 @@ struct Ring<S: CarrylessLanes, const N: usize, const D: usize> {
     used_bits: S::Vector,
     used_mask: S::Vector,
     spare_bits: S::Vector,
+    /// Whether the tail is x + 1, for which a shift does the whole reduction.
+    shortest_tail: bool,
 }
 
 impl<S: CarrylessLanes, const N: usize, const D: usize> Ring<S, N, D> {
@@ -91,42 +96,69 @@ impl<S: CarrylessLanes, const N: usize, const D: usize> Ring<S, N, D> {
             used_bits: lanes.splat(64 - spare),
             used_mask: lanes.splat(u64::MAX >> spare),
             spare_bits: lanes.splat(spare),
+            shortest_tail: modulus.tail == 3,
         }
     }
 
     #[inline(always)]
-    fn apply(&self, op: BinaryOp<'_>) {
-        let group = S::WORDS * self.width;
+    fn apply(&self, op: &mut BinaryOp<'_>) {
         match op {
             BinaryOp::AddScaled { target, factor, source } => {
                 let factor = self.splat(factor);
-                for (target, source) in target.chunks_mut(group).zip(source.chunks(group)) {
-                    let mut product = [self.zero; D];
-                    product[..N].copy_from_slice(&self.load(target));
-                    self.add_products(&mut product, [(&factor, &self.load(source))]);
-                    self.store(target, &self.reduce(&product));
-                }
+                self.update(
+                    target,
+                    source,
+                    #[inline(always)]
+                    |old, source| {
+                        let mut product = [self.zero; D];
+                        product[..N].copy_from_slice(old);
+                        self.add_products(&mut product, [(&factor, source)]);
+                        self.reduce(&product)
+                    },
+                );
             }
             BinaryOp::Combine { target, scale, factor, source } => {
                 let (scale, factor) = (self.splat(scale), self.splat(factor));
-                for (target, source) in target.chunks_mut(group).zip(source.chunks(group)) {
-                    let mut product = [self.zero; D];
-                    let terms = [(&scale, &self.load(target)), (&factor, &self.load(source))];
-                    self.add_products(&mut product, terms);
-                    self.store(target, &self.reduce(&product));
-                }
+                self.update(
+                    target,
+                    source,
+                    #[inline(always)]
+                    |old, source| {
+                        let mut product = [self.zero; D];
+                        self.add_products(&mut product, [(&scale, old), (&factor, source)]);
+                        self.reduce(&product)
+                    },
+                );
             }
             BinaryOp::Square { target, source, times } => {
-                for (target, source) in target.chunks_mut(group).zip(source.chunks(group)) {
-                    let mut value = self.load(source);
-                    for _ in 0..times {
-                        value = self.square(&value);
-                    }
-                    self.store(target, &value);
-                }
+                self.update(
+                    target,
+                    source,
+                    #[inline(always)]
+                    |_, source| {
+                        let mut value = *source;
+                        for _ in 0..*times {
+                            value = self.reduce(&self.square(&value));
+                        }
+                        value
+                    },
+                );
+            }
+            BinaryOp::SquareAdd { target, factor, source } => {
+                let factor = self.splat(factor);
+                self.update(
+                    target,
+                    source,
+                    #[inline(always)]
+                    |old, source| {
+                        let mut product = self.square(old);
+                        self.add_products(&mut product, [(&factor, source)]);
+                        self.reduce(&product)
+                    },
+                );
             }
             BinaryOp::AddDot { sum, factors, source } => {
-                let mut product = [self.zero; D];
+                let (mut product, group) = ([self.zero; D], S::WORDS * self.width);
                 for (factors, source) in factors.chunks(group).zip(source.chunks(group)) {
                     self.add_products(&mut product, [(&self.load(factors), &self.load(source))]);
                 }
@@ -137,6 +169,26 @@ impl<S: CarrylessLanes, const N: usize, const D: usize> Ring<S, N, D> {
                     sum[word] ^= each.iter().fold(0, |all, lane| all ^ lane);
                 }
             }
+        }
+    }
+
+    /// Replaces each element of `target` by a function of it and of its twin in `source`.
+    #[inline(always)]
+    fn update(
+        &self,
+        mut target: &mut [u64],
+        mut source: &[u64],
+        new: impl Fn(&[S::Vector; N], &[S::Vector; N]) -> [S::Vector; N],
+    ) {
+        let group = S::WORDS * self.width;
+        // Whole vectors of short elements get a loop of their own, which needs no masks.
+        while N <= 2
+            && let (Some(old), Some(source)) = (target.split_off_mut(..group), source.split_off(..group))
+        {
+            self.store(old, &new(&self.load(old), &self.load(source)));
+        }
+        for (old, source) in target.chunks_mut(group).zip(source.chunks(group)) {
+            self.store(old, &new(&self.load(old), &self.load(source)));
         }
     }
 
@@ -204,27 +256,49 @@ impl<S: CarrylessLanes, const N: usize, const D: usize> Ring<S, N, D> {
         terms: [(&[S::Vector; N], &[S::Vector; N]); TERMS],
     ) {
         let lanes = self.lanes;
+        if N == 2 {
+            // Karatsuba: three products for two words.
+            let [mut low, mut middle, mut high] = [[self.zero; 2]; 3];
+            for (a, b) in terms {
+                low = self.add(low, lanes.multiply(a[0], b[0]));
+                high = self.add(high, lanes.multiply(a[N - 1], b[N - 1]));
+                middle =
+                    self.add(middle, lanes.multiply(lanes.xor(a[0], a[N - 1]), lanes.xor(b[0], b[N - 1])));
+            }
+            self.add_at(product, 0, low);
+            self.add_at(product, 1, self.add(middle, self.add(low, high)));
+            return self.add_at(product, 2, high);
+        }
         for place in 0..2 * self.width - 1 {
             let mut sum = [self.zero; 2];
             for i in (place + 1).saturating_sub(self.width)..self.width.min(place + 1) {
                 for (a, b) in terms {
-                    let term = lanes.multiply(a[i], b[place - i]);
-                    sum = [lanes.xor(sum[0], term[0]), lanes.xor(sum[1], term[1])];
+                    sum = self.add(sum, lanes.multiply(a[i], b[place - i]));
                 }
             }
-            let [low, high] = lanes.unzip(sum);
-            product[place] = lanes.xor(product[place], low);
-            product[place + 1] = lanes.xor(product[place + 1], high);
+            self.add_at(product, place, sum);
         }
     }
 
     #[inline(always)]
-    fn square(&self, value: &[S::Vector; N]) -> [S::Vector; N] {
+    fn add(&self, a: [S::Vector; 2], b: [S::Vector; 2]) -> [S::Vector; 2] {
+        [self.lanes.xor(a[0], b[0]), self.lanes.xor(a[1], b[1])]
+    }
+
+    /// Adds 128-bit products to the words `place` and `place + 1`.
+    #[inline(always)]
+    fn add_at(&self, product: &mut [S::Vector; D], place: usize, term: [S::Vector; 2]) {
+        [product[place], product[place + 1]] =
+            self.add([product[place], product[place + 1]], self.lanes.unzip(term));
+    }
+
+    #[inline(always)]
+    fn square(&self, value: &[S::Vector; N]) -> [S::Vector; D] {
         let mut product = [self.zero; D];
         for word in 0..self.width {
             [product[2 * word], product[2 * word + 1]] = self.multiply_words(value[word], value[word]);
         }
-        self.reduce(&product)
+        product
     }
 
     #[inline(always)]
@@ -247,13 +321,22 @@ impl<S: CarrylessLanes, const N: usize, const D: usize> Ring<S, N, D> {
         let (mut top, mut carry) = (self.zero, self.zero);
         for word in 0..self.width {
             let excess = self.overflow(product[last + word], product[last + word + 1]);
-            let [low, high] = self.multiply_words(excess, self.tail);
+            let [low, high] = if self.shortest_tail {
+                [
+                    lanes.xor(excess, lanes.shift_up(excess, lanes.splat(1))),
+                    lanes.shift_down(excess, lanes.splat(63)),
+                ]
+            } else {
+                self.multiply_words(excess, self.tail)
+            };
             top = lanes.xor(low, carry);
             value[word] = lanes.xor(product[word], top);
             carry = high;
         }
         value[last] = lanes.and(value[last], self.used_mask);
-        value[0] = lanes.xor(value[0], self.multiply_words(self.overflow(top, carry), self.tail)[0]);
+        if !self.shortest_tail {
+            value[0] = lanes.xor(value[0], self.multiply_words(self.overflow(top, carry), self.tail)[0]);
+        }
         value
     }
 }

@@ -5,8 +5,8 @@ use super::{BinaryModulus, BinaryOp, ByteTables, Product};
 
 /// One kernel level: it picks the vector widths and register blocks that suit it.
 pub(super) trait InstructionSet: Vectors {
-    fn binary(self, modulus: BinaryModulus, op: BinaryOp<'_>);
-    fn byte_product(self, tables: &ByteTables, product: Product<'_>);
+    fn binary(self, modulus: BinaryModulus, op: &mut BinaryOp<'_>);
+    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>);
 }
 
 /// Vectors of `WORDS` 64-bit lanes.

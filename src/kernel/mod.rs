@@ -20,6 +20,7 @@ mod tests;
 
 use std::sync::atomic::{AtomicU8, Ordering};
 
+pub(crate) use bits::SHORT_BIT_ROWS;
 pub(crate) use bytes::ByteTables;
 pub(crate) use carryless::{BinaryModulus, BinaryOp};
 use lanes::InstructionSet;
@@ -72,7 +73,8 @@ pub(crate) struct Product<'a> {
     pub(crate) width: usize,
 }
 
-/// An instruction set that this CPU has.
+/// An instruction set that this CPU has. Operands come by reference, since copying them costs as
+/// much as a short row.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Kernel {
     Portable(portable::Portable),
@@ -126,29 +128,32 @@ impl Kernel {
     }
 
     /// A matrix product over GF(2).
-    pub(crate) fn bit_product(self, product: Product<'_>) {
+    pub(crate) fn bit_product(self, product: &mut Product<'_>) {
         dispatch!(self, set => bits::product(set, product));
     }
 
-    /// Adds `pivot` to each of `rows` that has a one in `column`.
-    pub(crate) fn clear_bit_column(self, rows: &mut [u64], column: usize, pivot: &[u64]) {
-        dispatch!(self, set => bits::clear_column(set, rows, column, pivot));
+    /// Gauss–Jordan elimination over GF(2), for rows of at most [`SHORT_BIT_ROWS`] words. Each row's
+    /// first one becomes a pivot in turn; gives the column and the row of each.
+    pub(crate) fn eliminate_bits(self, rows: &mut [u64], width: usize) -> Vec<(usize, usize)> {
+        let mut leads = Vec::with_capacity(rows.len());
+        dispatch!(self, set => bits::eliminate(set, rows, width, &mut leads));
+        leads
     }
 
     /// Arithmetic on vectors over GF(2^m).
     #[inline]
-    pub(crate) fn binary(self, modulus: BinaryModulus, op: BinaryOp<'_>) {
+    pub(crate) fn binary(self, modulus: BinaryModulus, op: &mut BinaryOp<'_>) {
         dispatch!(self, set => set.binary(modulus, op));
     }
 
     /// A matrix product over GF(2^e), e ≤ 8.
     #[inline]
-    pub(crate) fn byte_product(self, tables: &ByteTables, product: Product<'_>) {
+    pub(crate) fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>) {
         dispatch!(self, set => set.byte_product(tables, product));
     }
 
     /// A matrix product over GF(p).
-    pub(crate) fn prime_product(self, modulus: PrimeModulus, product: Product<'_>) {
+    pub(crate) fn prime_product(self, modulus: PrimeModulus, product: &mut Product<'_>) {
         dispatch!(self, set => primes::product(set, modulus, product));
     }
 }

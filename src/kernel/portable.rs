@@ -7,11 +7,11 @@ use super::{BinaryModulus, BinaryOp, ByteTables, Product, bytes, carryless};
 pub(crate) struct Portable;
 
 impl InstructionSet for Portable {
-    fn binary(self, modulus: BinaryModulus, op: BinaryOp<'_>) {
+    fn binary(self, modulus: BinaryModulus, op: &mut BinaryOp<'_>) {
         carryless::apply(self, modulus, op);
     }
 
-    fn byte_product(self, tables: &ByteTables, product: Product<'_>) {
+    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>) {
         bytes::product::<_, 4, 2>(self, tables, product);
     }
 }

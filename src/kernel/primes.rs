@@ -48,7 +48,7 @@ impl PrimeModulus {
     }
 }
 
-pub(super) fn product(set: impl Vectors, modulus: PrimeModulus, product: Product<'_>) {
+pub(super) fn product(set: impl Vectors, modulus: PrimeModulus, product: &mut Product<'_>) {
     let groups = product.width * 4 / PRIME_LANES;
     let target: &mut [Group] = bytemuck::cast_slice_mut(product.target);
     let source: &[Group] = bytemuck::cast_slice(product.source);

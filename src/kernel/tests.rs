@@ -13,7 +13,7 @@ fn words(random: &mut ChaCha8Rng, count: usize) -> Vec<u64> {
 fn check_products(
     (bits, order, step): (usize, u64, usize),
     mul_add: impl Fn(u64, u64, u64) -> u64,
-    run: impl Fn(Kernel, Product<'_>),
+    run: impl Fn(Kernel, &mut Product<'_>),
 ) {
     let mut random = ChaCha8Rng::seed_from_u64(order);
     let per_word = 64 / bits;
@@ -46,7 +46,7 @@ fn check_products(
             let mut target = start.clone();
             run(
                 kernel,
-                Product {
+                &mut Product {
                     target: &mut target,
                     coefficients: &coefficients,
                     coefficient_width,
@@ -95,21 +95,33 @@ fn prime_products() {
 }
 
 #[test]
-fn clearing_a_bit_column() {
+fn eliminating_short_bit_rows() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
-    for (width, rows) in (1..=10).flat_map(|width| (0..=35).map(move |rows| (width, rows))) {
-        let column = random.next_u32() as usize % (64 * width);
-        let mut pivot = words(&mut random, width);
-        pivot[..column / 64].fill(0);
-        pivot[column / 64] = (pivot[column / 64] | 1) << (column % 64);
-        let start = words(&mut random, rows * width);
-        let hit = |at: usize| (start[at - at % width + column / 64] >> (column % 64)) & 1;
-        let expected: Vec<u64> =
-            (0..start.len()).map(|at| start[at] ^ (hit(at) * pivot[at % width])).collect();
+    for (width, count) in (1..=SHORT_BIT_ROWS).flat_map(|width| (0..=70).map(move |count| (width, count))) {
+        // Few ones in a word, so that rows depend on each other and pivots reach the later words.
+        let start: Vec<u64> =
+            words(&mut random, count * width).iter().map(|word| word & 0x8000_0100_0001_0011).collect();
+        let (mut expected, mut leads) = (start.clone(), Vec::new());
+        let is_one = |row: &[u64], column: usize| (row[column / 64] >> (column % 64)) & 1 == 1;
+        for index in 0..count {
+            let pivot = expected[index * width..][..width].to_vec();
+            let Some(column) = (0..64 * width).find(|&column| is_one(&pivot, column)) else { continue };
+            leads.push((column, index));
+            for (_, row) in expected
+                .chunks_mut(width)
+                .enumerate()
+                .filter(|(other, row)| *other != index && is_one(row, column))
+            {
+                row.iter_mut().zip(&pivot).for_each(|(word, pivot)| *word ^= pivot);
+            }
+        }
         for kernel in Kernel::available() {
-            let mut cleared = start.clone();
-            kernel.clear_bit_column(&mut cleared, column, &pivot);
-            assert_eq!(cleared, expected, "{kernel:?}, {rows} × {width}");
+            let mut rows = start.clone();
+            assert_eq!(
+                (kernel.eliminate_bits(&mut rows, width), &rows),
+                (leads.clone(), &expected),
+                "{kernel:?}"
+            );
         }
     }
 }
@@ -132,11 +144,12 @@ fn binary_product(modulus: BinaryModulus, a: &[u64], b: &[u64]) -> Vec<u64> {
 #[test]
 fn carryless_operations() {
     let mut random = ChaCha8Rng::seed_from_u64(2);
-    for degree in
-        [1, 2, 3, 8, 16, 31, 32, 33, 63, 64, 65, 66, 100, 127, 128, 129, 192, 257, 512, 513, 2047, 2048]
-    {
+    let degrees =
+        [1, 2, 3, 8, 16, 31, 32, 33, 63, 64, 65, 66, 100, 127, 128, 129, 192, 257, 512, 513, 2047, 2048];
+    for (degree, shortest) in degrees.into_iter().flat_map(|degree| [(degree, false), (degree, true)]) {
         let tail_bits = usize::min(degree, 64).div_ceil(2).min(degree - 1) + 1;
-        let modulus = BinaryModulus { degree, tail: (random.next_u64() | 1 << 63) >> (64 - tail_bits) };
+        let tail = if degree > 1 && shortest { 3 } else { (random.next_u64() | 1 << 63) >> (64 - tail_bits) };
+        let modulus = BinaryModulus { degree, tail };
         let width = modulus.width();
         let xor = |a: &[u64], b: &[u64]| -> Vec<u64> { a.iter().zip(b).map(|(a, b)| a ^ b).collect() };
         let times = |a: &[u64], b: &[u64]| -> Vec<u64> {
@@ -154,15 +167,21 @@ fn carryless_operations() {
             let (start, source, scale, factor) = (&draw(length), &draw(length), &draw(1), &draw(1));
             let (scaled, square) = (times(factor, source), times(source, source));
             let dot = times(start, source).chunks(width).fold(scale.clone(), |sum, term| xor(&sum, term));
-            let expected =
-                [xor(start, &scaled), xor(&times(scale, start), &scaled), times(&square, &square), dot];
+            let expected = [
+                xor(start, &scaled),
+                xor(&times(scale, start), &scaled),
+                times(&square, &square),
+                xor(&times(start, start), &scaled),
+                dot,
+            ];
             for kernel in Kernel::available() {
-                let mut results = [start.clone(), start.clone(), start.clone(), scale.clone()];
-                let [added, combined, squared, sum] = &mut results;
-                kernel.binary(modulus, BinaryOp::AddScaled { target: added, factor, source });
-                kernel.binary(modulus, BinaryOp::Combine { target: combined, scale, factor, source });
-                kernel.binary(modulus, BinaryOp::Square { target: squared, source, times: 2 });
-                kernel.binary(modulus, BinaryOp::AddDot { sum, factors: start, source });
+                let mut results = [start, start, start, start, scale].map(Vec::clone);
+                let [added, combined, squared, square_added, sum] = &mut results;
+                kernel.binary(modulus, &mut BinaryOp::AddScaled { target: added, factor, source });
+                kernel.binary(modulus, &mut BinaryOp::Combine { target: combined, scale, factor, source });
+                kernel.binary(modulus, &mut BinaryOp::Square { target: squared, source, times: 2 });
+                kernel.binary(modulus, &mut BinaryOp::SquareAdd { target: square_added, factor, source });
+                kernel.binary(modulus, &mut BinaryOp::AddDot { sum, factors: start, source });
                 assert_eq!(results, expected, "{kernel:?}, m = {degree}, {length} elements");
             }
         }

@@ -1,5 +1,6 @@
 //! A dense matrix over GF(q), its rows packed into words.
 
+use crate::field::zeros;
 use std::fmt;
 use std::ops::Range;
 
@@ -32,7 +33,7 @@ impl Matrix {
     pub(crate) fn zero(order: u32, rows: usize, columns: usize) -> Self {
         let packing = Packing::for_order(order);
         let width = packing.width(columns);
-        Self { order, packing, rows, columns, width, words: vec![0; rows * width] }
+        Self { order, packing, rows, columns, width, words: zeros(rows * width) }
     }
 
     /// Takes `words` as whole rows.

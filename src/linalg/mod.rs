@@ -1,5 +1,6 @@
 //! Matrices and subspaces over GF(q), and elimination over GF(q^m).
 
+mod eliminate;
 mod extension_echelon;
 mod matrix;
 mod random;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::Matrix;
+use super::eliminate::eliminate;
 use crate::field::Field;
-use crate::work::checkpoint;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Subspace {
@@ -77,34 +77,4 @@ impl Subspace {
         let pivots: Vec<_> = other.pivots.iter().map(|&pivot| pivot..pivot + 1).collect();
         self.dimension() - self.dimensions_outside(field, &other.basis, &pivots)
     }
-}
-
-impl Matrix {
-    pub(crate) fn into_rank(mut self, field: &Field) -> usize {
-        eliminate(field, &mut self, false).len()
-    }
-}
-
-/// Takes each row's first non-zero symbol as a pivot and clears its column below, and above if
-/// asked. That needs no search and no swaps. Gives the column and the row of each pivot.
-fn eliminate(field: &Field, rows: &mut Matrix, above: bool) -> Vec<(usize, usize)> {
-    let (packing, width) = (rows.packing(), rows.width());
-    let mut leads = Vec::with_capacity(rows.rows().min(rows.columns()));
-    let (mut pivot, mut scratch) = (vec![0; width], Vec::new());
-    for index in 0..rows.rows() {
-        let Some(column) = packing.first_nonzero(rows.row(index)) else { continue };
-        checkpoint();
-        match packing.get(rows.row(index), column) {
-            1 => pivot.iter_mut().zip(rows.row(index)).for_each(|(word, source)| *word = *source),
-            lead => {
-                pivot.fill(0);
-                field.add_scaled(&mut pivot, field.invert(lead), rows.row(index));
-            }
-        }
-        let first = if above { 0 } else { index + 1 };
-        field.clear_column(&mut rows.words_mut()[first * width..], column, &pivot, &mut scratch);
-        rows.row_mut(index).iter_mut().zip(&pivot).for_each(|(word, source)| *word = *source);
-        leads.push((column, index));
-    }
-    leads
 }

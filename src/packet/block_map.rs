@@ -5,6 +5,9 @@ use crate::field::{Extension, Field, Product, Symbol};
 use crate::linalg::{Matrix, Subspace};
 use crate::work::checkpoint;
 
+/// Planes are worked on in spans of one vector.
+const SPAN_BYTES: usize = 64;
+
 /// Multiplication in GF(256^m) by evaluation at 2m − 1 points of GF(256), and interpolation. A
 /// product costs 2m − 1 operations instead of m², and all steps act on whole planes.
 pub(super) struct Points {
@@ -100,36 +103,42 @@ impl BlockMap {
         target: &mut [u64],
         source: &[u64],
     ) {
-        const SPAN_BYTES: usize = 64;
+        /// Points are taken a few at a time, so that their values stay in the first-level cache.
+        const POINTS_AT_ONCE: usize = 8;
         let packet_width = geometry.width();
         let (inputs, outputs, count) =
             (source.len() / packet_width, self.rows.len(), points.evaluation.rows());
-        let multiply = |product: &mut Vec<u64>, left: &Matrix, source: &[u64], width: usize| {
-            product.clear();
-            product.resize(left.rows() * width, 0);
-            let (coefficients, coefficient_width) = (left.words(), left.width());
-            field.add_product(Product { target: product, coefficients, coefficient_width, source, width });
+        let multiply = |target: &mut [u64], coefficients: &[u64], source: &[u64], width: usize| {
+            target.fill(0);
+            let coefficient_width = (source.len() / width).div_ceil(8);
+            field.add_product(Product { target, coefficients, coefficient_width, source, width });
         };
         // Each buffer is a row for each plane or point, holding a span of every packet.
-        let (mut planes, mut values, mut products) = (Vec::new(), Vec::new(), Vec::new());
+        let widest = geometry.plane_bytes.min(SPAN_BYTES).div_ceil(8);
+        let sizes = [geometry.m * inputs.max(outputs), POINTS_AT_ONCE * inputs, count * outputs];
+        let [mut planes, mut values, mut products] = sizes.map(|rows| vec![0; rows * widest]);
         for span in geometry.spans(SPAN_BYTES) {
             checkpoint();
             let width = span.len().div_ceil(8);
-            planes.resize(geometry.m * inputs * width, 0);
+            let (wide_in, wide_out) = (inputs * width, outputs * width);
             for (input, packet) in source.chunks_exact(packet_width).enumerate() {
-                geometry.gather(packet, &span, &mut planes[input * width..], inputs * width);
+                geometry.gather(packet, &span, &mut planes[input * width..], wide_in);
             }
-            multiply(&mut values, &points.evaluation, &planes, inputs * width);
-            products.clear();
-            products.resize(count * outputs * width, 0);
-            let coefficient_width = inputs.div_ceil(8);
-            let operands = self.values.chunks(outputs * coefficient_width).zip(values.chunks(inputs * width));
-            for (target, (coefficients, source)) in products.chunks_mut(outputs * width).zip(operands) {
-                field.add_product(Product { target, coefficients, coefficient_width, source, width });
+            let products = &mut products[..count * wide_out];
+            let mut matrices = self.values.chunks(outputs * inputs.div_ceil(8));
+            let evaluations = points.evaluation.words().chunks(POINTS_AT_ONCE * points.evaluation.width());
+            for (products, evaluation) in products.chunks_mut(POINTS_AT_ONCE * wide_out).zip(evaluations) {
+                let values = &mut values[..products.len() / wide_out * wide_in];
+                multiply(values, evaluation, &planes[..geometry.m * wide_in], wide_in);
+                for ((product, values), matrix) in
+                    products.chunks_mut(wide_out).zip(values.chunks(wide_in)).zip(&mut matrices)
+                {
+                    multiply(product, matrix, values, width);
+                }
             }
-            multiply(&mut values, &points.interpolation, &products, outputs * width);
+            multiply(&mut planes[..geometry.m * wide_out], points.interpolation.words(), products, wide_out);
             for (output, packet) in target.chunks_exact_mut(packet_width).enumerate() {
-                geometry.scatter(packet, &span, &values[output * width..], outputs * width);
+                geometry.scatter(packet, &span, &planes[output * width..], wide_out);
             }
         }
     }
@@ -141,7 +150,6 @@ impl BlockMap {
         target: &mut [u64],
         source: &[u64],
     ) {
-        const SPAN_BYTES: usize = 64;
         for span in geometry.spans(SPAN_BYTES) {
             let as_elements = |packet| geometry.planes(packet, &span).transposed();
             let inputs: Vec<Matrix> = source.chunks_exact(geometry.width()).map(as_elements).collect();

@@ -10,9 +10,9 @@ use super::ferrers::ParityChecks;
 use super::layout::Layout;
 use super::radix::Radix;
 use super::{CodeId, Construction};
-use crate::field::Extensions;
+use crate::gabidulin::Family;
 
-pub(super) fn lay_out(id: &CodeId, fields: &Extensions, checks: &mut ParityChecks) -> Layout {
+pub(super) fn lay_out(id: &CodeId, family: &Family, checks: &mut ParityChecks) -> Layout {
     let components = match id.construction {
         Construction::Lifted => vec![shifted(id, 0)],
         Construction::Recursive => recursive::components(id),
@@ -20,7 +20,7 @@ pub(super) fn lay_out(id: &CodeId, fields: &Extensions, checks: &mut ParityCheck
         Construction::Multicomponent => {
             (0..=id.m).step_by(id.delta()).map(|shift| shifted(id, shift)).collect()
         }
-        Construction::Multilevel => multilevel::components(id, fields, checks),
+        Construction::Multilevel => multilevel::components(id, family, checks),
     };
     Layout::new(components, Radix(id.field.order), id.n(), id.radius())
 }

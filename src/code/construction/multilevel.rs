@@ -1,15 +1,15 @@
 //! Etzion and Silberstein, "Error-Correcting Codes in Projective Spaces via Rank-Metric Codes and
 //! Ferrers Diagrams".
 
-use super::{Block, CodeId, Component, Extensions, ParityChecks, Pivots};
+use super::{Block, CodeId, Component, Family, ParityChecks, Pivots};
 use crate::code::component::Words;
 use crate::code::ferrers::Diagram;
 use crate::work::checkpoint;
 
-pub(super) fn components(id: &CodeId, fields: &Extensions, checks: &mut ParityChecks) -> Vec<Component> {
+pub(super) fn components(id: &CodeId, family: &Family, checks: &mut ParityChecks) -> Vec<Component> {
     let mut masks = Vec::new();
     pick_pivot_sets(&mut masks, 0, 0..id.n(), id.l, id.delta() as u32);
-    masks.into_iter().map(|mask| best_component(id, Pivots::Mask(mask), fields, checks)).collect()
+    masks.into_iter().map(|mask| best_component(id, Pivots::Mask(mask), family, checks)).collect()
 }
 
 /// Extends `prefix` by `missing` of `columns` in lexicographic order, and keeps each set that is
@@ -35,7 +35,7 @@ fn pick_pivot_sets(
 }
 
 /// The top-right block with the most words in the diagram; on a tie, the tallest and then the widest.
-fn best_component(id: &CodeId, pivots: Pivots, fields: &Extensions, checks: &mut ParityChecks) -> Component {
+fn best_component(id: &CodeId, pivots: Pivots, family: &Family, checks: &mut ParityChecks) -> Component {
     checkpoint();
     let delta = id.delta();
     let whole =
@@ -54,7 +54,7 @@ fn best_component(id: &CodeId, pivots: Pivots, fields: &Extensions, checks: &mut
         let component = if diagram.is_full() {
             Component::whole(pivots, Some(block))
         } else {
-            let free_cells = diagram.free_cells(fields.base(), checks.build(block, fields));
+            let free_cells = diagram.free_cells(family.base(), checks.build(block, family));
             let exponent = free_cells.iter().map(|cells| cells.count_ones() as usize).sum();
             Component { pivots, block, words: Words::Ferrers { free_cells }, exponent }
         };

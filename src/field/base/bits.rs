@@ -17,8 +17,8 @@ impl Arithmetic for Bits {
         a
     }
 
-    fn add_product(&self, product: Product<'_>) {
-        self.0.bit_product(product);
+    fn add_product(&self, mut product: Product<'_>) {
+        self.0.bit_product(&mut product);
     }
 
     fn footprint(&self) -> usize {

@@ -32,8 +32,8 @@ impl Arithmetic for Bytes {
         self.logarithms.invert(a)
     }
 
-    fn add_product(&self, product: Product<'_>) {
-        self.kernel.byte_product(&self.tables, product);
+    fn add_product(&self, mut product: Product<'_>) {
+        self.kernel.byte_product(&self.tables, &mut product);
     }
 
     fn footprint(&self) -> usize {

@@ -6,11 +6,12 @@ mod logarithms;
 mod prime;
 mod tabled;
 
+use crate::field::zeros;
 use std::ops::Deref;
 use std::sync::Arc;
 
 use super::{FieldSpec, Packing, Product, Symbol};
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, SHORT_BIT_ROWS};
 
 /// Arithmetic on symbols and on packed rows of equal width.
 pub(crate) trait Arithmetic: Send + Sync {
@@ -22,6 +23,14 @@ pub(crate) trait Arithmetic: Send + Sync {
     fn add_product(&self, product: Product<'_>);
     /// Bytes of tables held.
     fn footprint(&self) -> usize;
+
+    /// [`Self::add_scaled`] for a few symbols of 16 bits, too few to pay for a kernel.
+    fn add_scaled_symbols(&self, target: &mut [Symbol], factor: Symbol, source: &[Symbol]) {
+        target
+            .iter_mut()
+            .zip(source)
+            .for_each(|(sum, &symbol)| *sum = self.add(*sum, self.multiply(factor, symbol)));
+    }
 
     /// target += factor · source
     fn add_scaled(&self, target: &mut [u64], factor: Symbol, source: &[u64]) {
@@ -83,30 +92,15 @@ impl Field {
         if self.spec.characteristic == 2 || row.is_empty() {
             return row.to_vec();
         }
-        let mut negated = vec![0; row.len()];
+        let mut negated = zeros(row.len());
         self.add_scaled(&mut negated, self.minus_one(), row);
         negated
     }
 
-    /// Makes `column` zero in all `rows` by adding multiples of `pivot`, whose first non-zero
-    /// symbol is a one in that column. `scratch` is for reuse between calls.
+    /// For short rows over GF(2), the whole elimination in one kernel: the column and the row of
+    /// each pivot. `None` for any other rows.
     #[inline]
-    pub(crate) fn clear_column(
-        &self,
-        rows: &mut [u64],
-        column: usize,
-        pivot: &[u64],
-        scratch: &mut Vec<u64>,
-    ) {
-        if self.order() == 2 {
-            return self.kernel.clear_bit_column(rows, column, pivot);
-        }
-        let width = pivot.len();
-        scratch.clear();
-        scratch.resize(width, 0);
-        self.add_scaled(scratch, self.minus_one(), pivot);
-        scratch.extend(rows.chunks_exact(width).map(|row| u64::from(self.packing.get(row, column))));
-        let (source, coefficients) = scratch.split_at(width);
-        self.add_product(Product { target: rows, coefficients, coefficient_width: 1, source, width });
+    pub(crate) fn eliminate_short(&self, rows: &mut [u64], width: usize) -> Option<Vec<(usize, usize)>> {
+        (self.order() == 2 && width <= SHORT_BIT_ROWS).then(|| self.kernel.eliminate_bits(rows, width))
     }
 }

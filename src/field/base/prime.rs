@@ -34,8 +34,8 @@ impl Arithmetic for Prime {
         self.inverses[usize::from(a)]
     }
 
-    fn add_product(&self, product: Product<'_>) {
-        self.kernel.prime_product(self.modulus, product);
+    fn add_product(&self, mut product: Product<'_>) {
+        self.kernel.prime_product(self.modulus, &mut product);
     }
 
     fn footprint(&self) -> usize {

@@ -16,9 +16,9 @@ impl Binary {
         Self { base: base.clone(), modulus: BinaryModulus { degree, tail } }
     }
 
-    #[inline]
-    fn apply(&self, op: BinaryOp<'_>) {
-        self.base.kernel.binary(self.modulus, op);
+    #[inline(always)]
+    fn apply(&self, mut op: BinaryOp<'_>) {
+        self.base.kernel.binary(self.modulus, &mut op);
     }
 }
 
@@ -84,7 +84,7 @@ impl Extension for Binary {
     }
 
     /// The ratio is pivot₀² / pivot₀, which is at hand.
-    fn eliminate_image(&self, target: &mut [u64], pivot: &[u64]) {
-        self.add_scaled(target, &pivot[..self.width()], pivot);
+    fn raise_and_eliminate(&self, target: &mut [u64], pivot: &[u64]) {
+        self.apply(BinaryOp::SquareAdd { target, factor: &pivot[..self.width()], source: pivot });
     }
 }

@@ -2,6 +2,7 @@
 
 use super::quotient::Quotient;
 use super::{Extension, Field, Symbol, euclid};
+use crate::field::zeros;
 
 /// From this many symbols in a vector, an inversion costs less than the two products it spares.
 const WORTH_INVERTING: usize = 4096;
@@ -14,6 +15,13 @@ pub(super) struct Dense {
 impl Dense {
     pub(super) fn new(ring: Quotient) -> Self {
         Self { frobenius: ring.frobenius_rows(), ring }
+    }
+
+    /// target = b₀·a − a₀·b
+    fn cross(&self, target: &mut [u64], a: &[u64], b: &[u64]) {
+        target.fill(0);
+        self.add_scaled(target, &b[..self.width()], a);
+        self.add_scaled(target, &self.base().negated(&a[..self.width()]), b);
     }
 }
 
@@ -35,7 +43,7 @@ impl Extension for Dense {
     }
 
     fn footprint(&self) -> usize {
-        size_of::<Self>() + 8 * (self.frobenius.len() + self.width())
+        size_of::<Self>() + size_of_val(&self.frobenius[..]) + self.ring.footprint()
     }
 
     fn add_scaled(&self, target: &mut [u64], factor: &[u64], source: &[u64]) {
@@ -58,10 +66,14 @@ impl Extension for Dense {
     }
 
     fn eliminate(&self, target: &mut [u64], pivot: &[u64]) {
-        let factor = self.base().negated(&target[..self.width()]);
-        let mut combined = self.scaled(&pivot[..self.width()], target);
-        self.add_scaled(&mut combined, &factor, pivot);
-        target.copy_from_slice(&combined);
+        let old = target.to_vec();
+        self.cross(target, &old, pivot);
+    }
+
+    fn raise_and_eliminate(&self, target: &mut [u64], pivot: &[u64]) {
+        let mut raised = zeros(target.len());
+        self.ring.add_mapped(&mut raised, target, &self.frobenius);
+        self.cross(target, &raised, pivot);
     }
 
     fn prepare_pivot(&self, pivot: &mut [u64]) {

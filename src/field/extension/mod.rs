@@ -7,10 +7,8 @@ mod euclid;
 mod modulus;
 mod quotient;
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use super::{Field, Symbol};
-use crate::work::Shared;
+use crate::field::zeros;
 
 /// The operations on vectors that linearized polynomials need.
 pub(crate) trait Extension: Send + Sync {
@@ -37,53 +35,33 @@ pub(crate) trait Extension: Send + Sync {
     /// The freedom to scale spares an inversion.
     fn eliminate(&self, target: &mut [u64], pivot: &[u64]);
 
-    /// [`Self::eliminate`], knowing that target₀ = pivot₀^q.
-    fn eliminate_image(&self, target: &mut [u64], pivot: &[u64]) {
-        self.eliminate(target, pivot);
-    }
+    /// Raises `target`, which starts as `pivot` does, to the q-th power; then [`Self::eliminate`].
+    fn raise_and_eliminate(&self, target: &mut [u64], pivot: &[u64]);
 
     /// Scales `pivot` where that makes eliminating with it cheaper.
     fn prepare_pivot(&self, _pivot: &mut [u64]) {}
 
+    /// source^q
+    fn raised(&self, source: &[u64]) -> Vec<u64> {
+        let mut power = zeros(source.len());
+        self.frobenius(&mut power, source);
+        power
+    }
+
     /// factor · source
     fn scaled(&self, factor: &[u64], source: &[u64]) -> Vec<u64> {
-        let mut product = vec![0; source.len()];
+        let mut product = zeros(source.len());
         self.add_scaled(&mut product, factor, source);
         product
     }
 }
 
-/// The extensions of one field up to some degree, each built when it is first used.
-pub(crate) struct Extensions {
-    base: Field,
-    by_degree: Vec<Shared<Box<dyn Extension>>>,
-    built_bytes: AtomicUsize,
-}
-
-impl Extensions {
-    pub(crate) fn new(base: Field, max_degree: usize) -> Self {
-        let by_degree = (0..=max_degree).map(|_| Shared::default()).collect();
-        Self { base, by_degree, built_bytes: AtomicUsize::new(0) }
-    }
-
-    pub(crate) fn base(&self) -> &Field {
-        &self.base
-    }
-
-    pub(crate) fn get(&self, degree: usize) -> &dyn Extension {
-        let build = || {
-            let extension: Box<dyn Extension> = match self.base.order() {
-                2 => Box::new(modulus::binary(&self.base, degree)),
-                _ => Box::new(modulus::dense(&self.base, degree)),
-            };
-            self.built_bytes.fetch_add(extension.footprint(), Ordering::Relaxed);
-            extension
-        };
-        &**self.by_degree[degree].get_or_build(build)
-    }
-
-    /// Bytes held now.
-    pub(crate) fn footprint(&self) -> usize {
-        self.base.footprint() + size_of_val(&self.by_degree[..]) + self.built_bytes.load(Ordering::Relaxed)
+impl Field {
+    /// GF(q^degree). Finding its polynomial can take a second.
+    pub(crate) fn extension(&self, degree: usize) -> Box<dyn Extension> {
+        match self.order() {
+            2 => Box::new(modulus::binary(self, degree)),
+            _ => Box::new(modulus::dense(self, degree)),
+        }
     }
 }

@@ -3,6 +3,9 @@
 
 use super::{Field, Symbol};
 use crate::field::Product;
+use crate::field::zeros;
+
+const MAX_DEGREE: usize = 256;
 
 pub(super) struct Quotient {
     pub(super) base: Field,
@@ -10,16 +13,36 @@ pub(super) struct Quotient {
     pub(super) width: usize,
     /// What x^m equals: the negated tail.
     overflow: Vec<u64>,
-    /// The words of `overflow` that are in use.
-    overflow_width: usize,
+    /// The symbols of `overflow` that are in use.
+    terms: usize,
+    /// For byte symbols: the words in use of each multiple of `overflow`.
+    overflow_multiples: Vec<u64>,
 }
 
 impl Quotient {
     pub(super) fn new(base: &Field, degree: usize, tail: &[Symbol]) -> Self {
         let width = base.packing.width(degree);
-        let mut overflow = vec![0; width];
+        let mut overflow = zeros(width);
         tail.iter().enumerate().for_each(|(i, &c)| base.packing.set(&mut overflow, i, base.negate(c)));
-        Self { base: base.clone(), degree, width, overflow, overflow_width: base.packing.width(tail.len()) }
+        let mut overflow_multiples = Vec::new();
+        if base.packing.bits() == 8 {
+            let (source, factors) =
+                (&overflow[..tail.len().div_ceil(8)], Vec::from_iter(0..base.order().into()));
+            overflow_multiples.resize(factors.len() * source.len(), 0);
+            let (target, coefficients) = (&mut overflow_multiples[..], &factors[..]);
+            base.add_product(Product {
+                target,
+                coefficients,
+                coefficient_width: 1,
+                source,
+                width: source.len(),
+            });
+        }
+        Self { base: base.clone(), degree, width, overflow, terms: tail.len(), overflow_multiples }
+    }
+
+    pub(super) fn footprint(&self) -> usize {
+        8 * (self.overflow.len() + self.overflow_multiples.len())
     }
 
     pub(super) fn modulus(&self) -> Vec<Symbol> {
@@ -28,7 +51,7 @@ impl Quotient {
     }
 
     pub(super) fn one(&self) -> Vec<u64> {
-        let mut one = vec![0; self.width];
+        let mut one = zeros(self.width);
         one[0] = 1;
         one
     }
@@ -39,22 +62,52 @@ impl Quotient {
 
     /// The first `count` of a, a·x, a·x², …
     fn multiples(&self, a: &[u64], count: usize) -> Vec<u64> {
-        let (packing, width, short) = (self.base.packing, self.width, self.overflow_width);
-        let mut rows = vec![0; count * width];
-        rows[..width].copy_from_slice(a);
-        for index in 1..count {
-            let (previous, row) = rows[(index - 1) * width..][..2 * width].split_at_mut(width);
-            packing.shift_up(row, previous);
-            if self.degree * packing.bits() < 64 * width {
-                packing.set(row, self.degree, 0);
+        let mut rows = zeros(count * self.width);
+        rows[..self.width].copy_from_slice(a);
+        if self.overflow_multiples.is_empty() {
+            self.shift_wide_symbols(bytemuck::cast_slice_mut(&mut rows));
+        } else {
+            match self.width {
+                2 => self.shift_bytes(&mut rows, 2),
+                4 => self.shift_bytes(&mut rows, 4),
+                width => self.shift_bytes(&mut rows, width),
             }
-            self.base.add_scaled(
-                &mut row[..short],
-                packing.get(previous, self.degree - 1),
-                &self.overflow[..short],
-            );
         }
         rows
+    }
+
+    /// Makes each row after the first x times the row before it.
+    fn shift_wide_symbols(&self, rows: &mut [Symbol]) {
+        let (length, last) = (4 * self.width, self.degree - 1);
+        let overflow = &bytemuck::cast_slice(&self.overflow)[..self.terms];
+        // A window slides down a buffer, so that only the few symbols at its start change.
+        let mut buffer = [0; 2 * MAX_DEGREE];
+        buffer[MAX_DEGREE..][..=last].copy_from_slice(&rows[..=last]);
+        for (start, row) in (0..MAX_DEGREE).rev().zip(rows.chunks_exact_mut(length).skip(1)) {
+            row[1..=last].copy_from_slice(&buffer[start + 1..=start + last]);
+            let top = buffer[start + last + 1];
+            self.base.add_scaled_symbols(&mut buffer[start..], top, overflow);
+            row.iter_mut().zip(&buffer[start..start + self.terms]).for_each(|(symbol, new)| *symbol = *new);
+        }
+    }
+
+    /// The same for byte symbols, which add by exclusive or.
+    #[inline(always)]
+    fn shift_bytes(&self, rows: &mut [u64], width: usize) {
+        let (short, top_bit) = (self.terms.div_ceil(8), 8 * ((self.degree - 1) % 8));
+        let mut rows = rows.chunks_exact_mut(width);
+        let Some(mut previous) = rows.next() else { return };
+        for row in rows {
+            let top = (previous[width - 1] >> top_bit) as usize;
+            let multiple = &self.overflow_multiples[top * short..][..short];
+            let mut carry = 0;
+            for word in 0..width {
+                row[word] = (previous[word] << 8 | carry) ^ multiple.get(word).unwrap_or(&0);
+                carry = previous[word] >> 56;
+            }
+            row[width - 1] &= u64::MAX >> (56 - top_bit);
+            previous = row;
+        }
     }
 
     /// Adds to `target` the images of `source`'s elements under the map with these `rows`.
@@ -90,7 +143,7 @@ impl Quotient {
     }
 
     pub(super) fn multiply(&self, a: &[u64], b: &[u64]) -> Vec<u64> {
-        let mut product = vec![0; b.len()];
+        let mut product = zeros(b.len());
         self.add_scaled(&mut product, a, b);
         product
     }
@@ -109,7 +162,7 @@ impl Quotient {
     /// a^p = Σ a_i^p · x^(ip), reduced by Horner's rule in x^m.
     fn spread(&self, a: &[u64]) -> Vec<u64> {
         let (base, packing, p) = (&self.base, self.base.packing, self.base.spec.characteristic);
-        let mut power = vec![0; self.width];
+        let mut power = zeros(self.width);
         let mut place = 0;
         for i in (0..packing.length(a)).rev() {
             let (block, offset) = (i * p as usize / self.degree, i * p as usize % self.degree);
@@ -127,7 +180,7 @@ impl Quotient {
     /// The matrix of a ↦ a^q: row i is (x^q)^i.
     pub(super) fn frobenius_rows(&self) -> Vec<u64> {
         let step = self.multiples(&self.raise(&self.x()), self.degree);
-        let mut rows = vec![0; self.degree * self.width];
+        let mut rows = zeros(self.degree * self.width);
         rows[0] = 1;
         for index in 1..self.degree {
             let (previous, row) = rows[(index - 1) * self.width..][..2 * self.width].split_at_mut(self.width);

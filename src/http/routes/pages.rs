@@ -23,7 +23,34 @@ macro_rules! page_files {
     ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("../assets/page/", $name)))),*] };
 }
 
-const PAGE_FILES: &[(&str, &str)] = page_files!["index.html"];
+const PAGE_FILES: &[(&str, &str)] = page_files![
+    "api.js",
+    "bounds.js",
+    "command-box.js",
+    "components.js",
+    "controls.js",
+    "curl.js",
+    "dom.js",
+    "figures.css",
+    "file-picker.js",
+    "grids.js",
+    "heat-map.js",
+    "index.html",
+    "layout.css",
+    "main.js",
+    "numbers.js",
+    "panel.js",
+    "presets.js",
+    "recovery.js",
+    "state.js",
+    "summary.js",
+    "theme.css",
+    "transfer-view.js",
+    "transfer.js",
+    "widgets.js",
+    "word-view.js",
+    "word.js"
+];
 
 pub(super) async fn get_openapi(State(service): State<Arc<Service>>, headers: HeaderMap) -> Response {
     Answer::new(JSON, openapi::document(service.settings.prefix())).cached(REVALIDATE).respond(&headers)

@@ -1,0 +1,93 @@
+// Writes calls as shell commands that run as pasted.
+
+import { BYTES, urlOf } from "./api.js";
+
+/** @import { Call } from "./api.js" */
+
+/** Characters that a terminal may act on, or that a reader cannot see. */
+const UNPRINTABLE = /(?! )[\p{C}\p{Z}]/gu;
+
+/** Linux refuses an argument of 128 KiB; a shell's own printf has no such limit. */
+const MAX_ARGUMENT_LENGTH = 30_000;
+
+/**
+ * @param {Call} call
+ * @returns {string}
+ */
+export function curl(call) {
+  const { body } = call;
+  if (!body) return curlUrl(call);
+  const json = JSON.stringify(body).replace(UNPRINTABLE, escapeInJson);
+  if (json.length > MAX_ARGUMENT_LENGTH) return pipe(`printf %s ${quote(json)}`, curlPiped(call));
+  return `${curlUrl(call)} -d ${quote(json)}`;
+}
+
+/**
+ * A call whose body is the answer before it in a pipeline.
+ * @param {Call} call
+ */
+export function curlPiped(call) {
+  return `${curlUrl(call)} -d @-`;
+}
+
+/**
+ * @param {Call} call
+ * @param {string} source The path of the file to send, or "-" for standard input.
+ */
+export function curlBytes(call, source) {
+  return `${curlUrl(call)} -H 'Content-Type: ${BYTES}' --data-binary ${quote(`@${source}`)}`;
+}
+
+/**
+ * The end of a pipeline. It writes the file only on success.
+ * @param {Call} call
+ * @param {string} fileName
+ */
+export function curlSaved(call, fileName) {
+  return `${curlPiped(call)} -H 'Accept: ${BYTES}' -fS -o ${quote(`./${fileName}`)}`;
+}
+
+/**
+ * Repeats a call for every combination of values, through curl's own `{a,b}` lists.
+ * @param {Call} call It must have a query.
+ * @param {Record<string, number[]>} lists
+ */
+export function curlEach(call, lists) {
+  const globs = Object.entries(lists).map(([name, values]) => `&${name}={${values.join(",")}}`);
+  return `curl -s -w '\\n' ${quote(urlOf(call) + globs.join(""))}`;
+}
+
+/** @param {string[]} commands */
+export function pipe(...commands) {
+  return commands.join(" |\n  ");
+}
+
+/** @param {Call} call */
+function curlUrl(call) {
+  return `curl -s ${quote(urlOf(call))}`;
+}
+
+/** @param {string} word */
+function quote(word) {
+  if (/^[\w@%+:,./-]+$/.test(word)) return word;
+  const literal = word.replaceAll("'", "'\\''");
+  return `'${literal.replace(UNPRINTABLE, (character) => `'$'${escapeInShell(character)}''`)}'`;
+}
+
+/** @param {string} character */
+function escapeInShell(character) {
+  return Array.from(new TextEncoder().encode(character), (byte) => `\\x${hex(byte, 2)}`).join("");
+}
+
+/** @param {string} character */
+function escapeInJson(character) {
+  return character.replace(/[^]/g, (unit) => `\\u${hex(unit.charCodeAt(0), 4)}`);
+}
+
+/**
+ * @param {number} value
+ * @param {number} digits
+ */
+function hex(value, digits) {
+  return value.toString(16).padStart(digits, "0");
+}

@@ -1,0 +1,23 @@
+// Starts each part of the page. They meet only through the state.
+
+import { startBounds } from "./bounds.js";
+import { startComponents } from "./components.js";
+import { bindControls, bindSectionLinks } from "./controls.js";
+import { startPresets } from "./presets.js";
+import { startRecovery } from "./recovery.js";
+import { followAddress } from "./state.js";
+import { startSummary } from "./summary.js";
+import { startTransfer } from "./transfer.js";
+import { startWord } from "./word.js";
+
+followAddress();
+bindControls();
+bindSectionLinks();
+startPresets();
+// Before the code's users, so that it withdraws an outdated code before they act on new settings.
+startSummary();
+startComponents();
+startBounds();
+startWord();
+startRecovery();
+startTransfer();

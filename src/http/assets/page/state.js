@@ -1,0 +1,97 @@
+// The settings, which the address bar mirrors, and the code that they describe.
+// They go in the fragment: an index can be longer than a server accepts in a URL.
+
+/** @import { Code } from "./api.js" */
+/** @typedef {typeof DEFAULTS} Settings Each as typed, since the service is the judge of values. */
+/** @typedef {keyof Settings} Key */
+
+export const DEFAULTS = {
+  q: "2",
+  l: "8",
+  m: "16",
+  k: "4",
+  construction: "recursive",
+  h: "",
+  field_polynomial: "",
+  start: "0",
+  send: "text",
+  text: "hello",
+  index: "0",
+  erasures: "2",
+  errors: "2",
+  seed: "1",
+  trials: "",
+  component: "",
+  sample: "",
+  max_packet_bytes: "1400",
+  count: "",
+  corrupt: "2",
+};
+
+export const KEYS = /** @type {Key[]} */ (Object.keys(DEFAULTS));
+
+/** Browsers refuse history changes that come as fast as a slider moves. */
+const ADDRESS_DELAY_MS = 300;
+
+/** @type {Readonly<Settings>} */
+export let settings = DEFAULTS;
+
+/** @type {Code | undefined} Absent while the parameters are being checked, or are wrong. */
+export let currentCode;
+
+/** @type {{keys: (Key | "code")[], listener: () => void}[]} */
+const watchers = [];
+let addressTimer = 0;
+
+/**
+ * Calls the listener now, and whenever one of the keys changes.
+ * @param {(Key | "code")[]} keys
+ * @param {() => void} listener
+ */
+export function watch(keys, listener) {
+  watchers.push({ keys, listener });
+  listener();
+}
+
+/** @param {Partial<Settings>} changes */
+export function update(changes) {
+  const before = settings;
+  settings = { ...before, ...changes };
+  clearTimeout(addressTimer);
+  addressTimer = setTimeout(writeAddress, ADDRESS_DELAY_MS);
+  notify(KEYS.filter((key) => settings[key] !== before[key]));
+}
+
+/** @param {Code | undefined} code */
+export function setCode(code) {
+  currentCode = code;
+  notify(["code"]);
+}
+
+/** Takes the settings from the address bar, now and when it is edited. */
+export function followAddress() {
+  settings = readAddress(location.href);
+  addEventListener("hashchange", (event) => update(readAddress(event.newURL)));
+}
+
+/** @param {(Key | "code")[]} changed */
+function notify(changed) {
+  for (const { keys, listener } of watchers) {
+    if (keys.some((key) => changed.includes(key))) listener();
+  }
+}
+
+/** @param {string} address */
+function readAddress(address) {
+  const given = new URLSearchParams(new URL(address).hash.slice(1));
+  const read = { ...DEFAULTS };
+  for (const key of KEYS) read[key] = given.get(key) ?? read[key];
+  return read;
+}
+
+function writeAddress() {
+  const changed = KEYS.filter((key) => settings[key] !== DEFAULTS[key]);
+  const address = new URL(location.href);
+  address.hash = new URLSearchParams(changed.map((key) => [key, settings[key]])).toString();
+  history.replaceState(null, "", address);
+}

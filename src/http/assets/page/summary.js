@@ -1,0 +1,86 @@
+// Turns the parameters into a code, and shows its key figures.
+
+import { fetchJson } from "./api.js";
+import { curl } from "./curl.js";
+import { byId } from "./dom.js";
+import { counted, grouped, magnitude } from "./numbers.js";
+import { Panel } from "./panel.js";
+import { DEFAULTS, setCode, settings, update, watch } from "./state.js";
+import { fact } from "./widgets.js";
+
+/** @import { Code } from "./api.js" */
+/** @import { Key } from "./state.js" */
+
+/** @type {Key[]} */
+export const CODE_KEYS = ["q", "l", "m", "k", "construction", "h", "field_polynomial"];
+
+const MAX_LEVELS_SHOWN = 6;
+
+export function startSummary() {
+  const panel = new Panel("summary");
+
+  // Component numbers mean nothing in another code.
+  byId("parameters").addEventListener("input", () => {
+    update({ start: DEFAULTS.start, component: DEFAULTS.component });
+  });
+
+  watch(CODE_KEYS, () => {
+    byId("h", HTMLInputElement).disabled = settings.construction !== "recursive";
+    byId("code-id").textContent = "";
+    setCode(undefined);
+    const call = { path: "v1/codes", body: parameters() };
+    panel.run(curl(call), async (signal) => {
+      /** @type {Code} */
+      const code = await fetchJson(call, signal);
+      showFacts(code);
+      setCode(code);
+    });
+  });
+}
+
+function parameters() {
+  const { q, l, m, k, construction, h, field_polynomial } = settings;
+  const levels =
+    construction === "recursive"
+      ? h
+          .split(/[\s,.]+/)
+          .filter(Boolean)
+          .map(member)
+      : [];
+  return {
+    q: member(q),
+    l: member(l),
+    m: member(m),
+    k: member(k),
+    construction: construction === DEFAULTS.construction ? undefined : construction,
+    ...(levels.length > 1 ? { h_per_level: levels } : { h: levels[0] }),
+    field_polynomial: member(field_polynomial),
+  };
+}
+
+/**
+ * What is not a plain number goes as typed, so that the service can say what is wrong with it.
+ * @param {string} typed
+ */
+function member(typed) {
+  const trimmed = typed.trim();
+  return /^\d{1,15}$/.test(trimmed) ? Number(trimmed) : trimmed || undefined;
+}
+
+/** @param {Code} code */
+function showFacts(code) {
+  byId("code-id").textContent = code.id;
+  byId("facts").replaceChildren(
+    fact("Size", magnitude(code.size), `words, each ${code.l} × ${code.n}`),
+    fact("Distance", grouped(code.min_distance), "at least, between two words"),
+    fact("Radius", grouped(code.radius), "erasures + errors corrected"),
+    fact("Rate", code.rate.toFixed(3), `${counted(code.max_message_bytes, "byte")} in a word`),
+    fact("Components", grouped(code.component_count), describeLevels(code)),
+  );
+}
+
+/** @param {Code} code */
+function describeLevels({ h_per_level: levels, construction }) {
+  if (!levels?.length) return construction;
+  return `with h = ${levels.slice(0, MAX_LEVELS_SHOWN).join(", ")}${levels.length > MAX_LEVELS_SHOWN ? ", …" : ""}`;
+}

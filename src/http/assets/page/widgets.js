@@ -1,0 +1,30 @@
+// Small displays that several panels use.
+
+import { html } from "./dom.js";
+
+/** Each outcome has a sign, so that colour is never the only cue. */
+const SIGNS = { recovered: "✓", failed: "?", miscorrected: "≠" };
+
+/**
+ * @param {HTMLElement} box
+ * @param {keyof typeof SIGNS} outcome
+ * @param {(Node | string)[]} headline
+ * @param {string} explanation
+ */
+export function showVerdict(box, outcome, headline, explanation) {
+  box.dataset.outcome = outcome;
+  box.replaceChildren(
+    html("span", { class: "sign", "aria-hidden": "true" }, SIGNS[outcome]),
+    html("p", {}, html("strong", {}, ...headline), " ", html("span", {}, explanation)),
+  );
+}
+
+/**
+ * One entry of a list of key figures.
+ * @param {string} name
+ * @param {Node | string} value
+ * @param {string} note
+ */
+export function fact(name, value, note) {
+  return html("div", {}, html("dt", {}, name), html("dd", {}, value), html("dd", { class: "note" }, note));
+}

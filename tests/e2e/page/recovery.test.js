@@ -1,0 +1,87 @@
+import assert from "node:assert/strict";
+import { settled } from "./launch.js";
+import {
+  assertErrorBeside,
+  fill,
+  open,
+  pageTest,
+  press,
+  runCommand,
+  SMALL,
+  textOf,
+  textsOf,
+} from "./support.js";
+
+const cell = (page, erasures, errors) =>
+  page.locator("#heat-map tbody tr").nth(erasures).locator("td").nth(errors);
+const progress = (page) => page.locator("#progress").evaluate((bar) => [bar.value, bar.max]);
+
+pageTest("the map holds what its command prints, with the radius drawn", async (page) => {
+  await open(page, { ...SMALL, trials: 100, component: 1 });
+  assert.match(await textOf(page, "#recovery pre"), /trials=100&component=1/);
+  const simulations = (await runCommand(page, "recovery"))
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+  const expected = simulations.map(
+    ({ recovered, miscorrected }) => `${recovered}${miscorrected ? `≠${miscorrected}` : ""}`,
+  );
+  assert.deepEqual(await textsOf(page, "#heat-map td"), expected);
+  assert.ok(expected.some((text) => text.includes("≠")));
+  assert.deepEqual(await progress(page), [20, 20]);
+
+  const edge = await page
+    .locator(".radius-right.radius-below")
+    .evaluateAll((cells) => cells.map((td) => td.ariaLabel));
+  assert.deepEqual(edge, [
+    "0 erasures and 1 error: 100% recovered",
+    "1 erasure and 0 errors: 100% recovered",
+  ]);
+  assert.doesNotMatch(await cell(page, 0, 0).getAttribute("class"), /radius/);
+});
+
+pageTest("a cell sets the sliders, and the sliders mark a cell", async (page) => {
+  await open(page, SMALL);
+  await cell(page, 3, 0).click();
+  await settled(page);
+  assert.equal(
+    await textOf(page, "#cell-counts"),
+    "3 erasures and 0 errors: of 200 trials, 0 recovered, 200 failed and 0 miscorrected.",
+  );
+  assert.match(await textOf(page, "#word-verdict"), /3 erasures \+ 0 errors/);
+  await fill(page, "errors", 2);
+  assert.match(await page.getAttribute('[aria-selected="true"]', "aria-label"), /^3 erasures and 2 errors/);
+});
+
+pageTest("the map fills two cells at a time, shows its progress, and can be stopped", async (page) => {
+  await open(page, SMALL);
+  let requests = 0;
+  await page.route(/simulation/, (route) => ++requests > 5 || route.continue());
+  await page.getByRole("button", { name: "Run" }).click();
+  await page.getByText("5 of 20 cells").waitFor();
+  assert.deepEqual(await progress(page), [5, 20]);
+  await Promise.all([page.waitForEvent("requestfailed"), press(page, "Stop")]);
+  assert.ok(requests <= 5 + 2);
+  assert.equal(await page.locator("#heat-map .filled").count(), 5);
+  assert.equal(await textOf(page, "#simulate"), "Run");
+});
+
+pageTest("a large code is simulated only on request, in longer steps", async (page) => {
+  await open(page, { l: 48, m: 48, k: 24, trials: 1 });
+  assert.deepEqual(await progress(page), [0, 100]);
+  assert.ok(await page.isVisible("#large-code-advice"));
+  assert.equal((await textsOf(page, "#heat-map tbody th")).join(" "), "0 4 8 12 16 20 24 25 29 33");
+  await press(page, "Run");
+  assert.deepEqual(
+    [await cell(page, 6, 0).textContent(), await cell(page, 7, 0).textContent()],
+    ["100", "0"],
+  );
+});
+
+pageTest("wrong trials and components are reported beside their fields", async (page) => {
+  await open(page, { ...SMALL, trials: 0 });
+  await assertErrorBeside(page, "trials", /at least 1/);
+  await page.fill("#trials", "");
+  await fill(page, "component", 5);
+  await assertErrorBeside(page, "component", /below the number of components/);
+});

@@ -42,7 +42,7 @@ export async function startGateway(service, prefix) {
 export function startBrowser() {
   return chromium.launch({
     executablePath: process.env.CHROMIUM,
-    args: ["--disable-gpu", "--disable-quic", "--disable-lcd-text"],
+    args: ["--disable-gpu", "--disable-quic"],
   });
 }
 

@@ -4,11 +4,13 @@ import { settled, startBrowser, startService } from "./launch.js";
 
 /** The default address, shown in place of this run's random port. */
 const SHOWN_ORIGIN = "http://localhost:8080";
+const WIDTH_PX = 1200;
+const MARGIN_PX = 10;
 
 const service = await startService();
 const browser = await startBrowser();
 try {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 900 } });
+  const page = await browser.newPage({ viewport: { width: WIDTH_PX, height: 900 } });
   await page.goto(service.origin);
   await settled(page);
   await page.locator(".command pre").evaluateAll(
@@ -18,7 +20,9 @@ try {
     [service.origin, SHOWN_ORIGIN],
   );
   const word = await page.locator("#word").boundingBox();
-  const clip = { x: 0, y: 0, width: 1200, height: word.y + word.height + 16 };
+  const recovery = await page.locator("#recovery").boundingBox();
+  const top = word.y - MARGIN_PX;
+  const clip = { x: 0, y: top, width: WIDTH_PX, height: recovery.y + recovery.height + MARGIN_PX - top };
   await page.screenshot({ path: process.argv[2], fullPage: true, clip, animations: "disabled" });
 } finally {
   await browser.close();

@@ -1,0 +1,43 @@
+# Three replicas behind nginx, on 127.0.0.1:8080.
+name: subspace-codes
+
+services:
+  subspace-codes:
+    build: ..
+    image: subspace-codes:0.1.0
+    pull_policy: build
+    deploy:
+      replicas: 3
+      resources:
+        limits:
+          cpus: "2"
+          memory: 640M
+    # Above the shutdown delay, the deadline and the I/O timeout together.
+    stop_grace_period: 45s
+    restart: unless-stopped
+    read_only: true
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+
+  gateway:
+    image: nginx:stable-alpine
+    entrypoint: [nginx, -e, stderr, -p, /tmp, -c, /etc/gateway/nginx.conf]
+    user: nginx
+    depends_on:
+      subspace-codes:
+        condition: service_healthy
+        # nginx looks the replicas up only when it starts.
+        restart: true
+    ports:
+      # Loopback only, since this gateway has neither TLS nor authentication.
+      - "127.0.0.1:8080:8080"
+    volumes:
+      - ./nginx:/etc/gateway:ro
+    tmpfs:
+      - /tmp:mode=1777
+    stop_signal: SIGQUIT
+    stop_grace_period: 45s
+    restart: unless-stopped
+    read_only: true
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]

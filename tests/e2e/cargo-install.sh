@@ -1,0 +1,32 @@
+#!/usr/bin/env bash
+# `cargo install` from the packaged crate and from a git URL, each run outside the checkout.
+# shellcheck source=tests/e2e/common.sh
+source "$(dirname "$0")/common.sh"
+
+# A copy of the release build saves compiling the dependencies again, and leaves the original alone.
+export CARGO_TARGET_DIR=$scratch/target
+mkdir "$CARGO_TARGET_DIR"
+cp -a "$target/release" "$CARGO_TARGET_DIR/"
+# Cargo could otherwise take the checkout's build for that of the sources under test.
+cargo clean --quiet --release --package subspace-codes
+
+# Usage: install_and_try NAME SOURCE...
+install_and_try() {
+    local root=$scratch/$1
+    shift
+    (cd "$scratch" && cargo install --quiet --locked --root "$root" "$@")
+    # The binary must need no source file at run time.
+    rm -rf "$scratch/source"
+    start_service "$root/bin/subspace-codes"
+    tests/e2e/smoke.sh "$E2E_URL"
+    stop_service
+}
+
+echo "from the package"
+cargo package --quiet --locked --no-verify --allow-dirty
+mkdir "$scratch/source"
+tar -xf "$CARGO_TARGET_DIR"/package/subspace-codes-*.crate --strip-components 1 -C "$scratch/source"
+install_and_try from-package --path "$scratch/source"
+
+echo "from git"
+install_and_try from-git --git "file://$repository" --rev "$(git rev-parse HEAD)" subspace-codes

@@ -1,0 +1,67 @@
+"""The client that openapi-python-client generates."""
+
+from base64 import b64decode, b64encode
+from importlib import import_module
+from io import BytesIO
+
+import pytest
+from subspace_codes_client import Client, models
+from subspace_codes_client.api.codes import create_code, list_codewords
+from subspace_codes_client.api.coding import apply_channel, decode_basis, encode_message
+from subspace_codes_client.api.packets import decode_packets, encode_packets, recode_packets
+from subspace_codes_client.types import UNSET, File
+
+
+@pytest.fixture
+def client(url):
+    with Client(url, raise_on_unexpected_status=True, timeout=60) as client:
+        yield client
+
+
+def test_nothing_was_skipped(spec, operations):
+    assert set(spec["components"]["schemas"]) <= set(models.__all__)
+    for tag, name in operations:
+        assert import_module(f"subspace_codes_client.api.{tag}.{name}").sync
+
+
+def test_constructs_a_code_and_pages_through_it(client):
+    code = create_code.sync(client=client, body=models.CodeParameters(q=2, l=3, m=4, k=2))
+    assert (code.id, code.size, code.construction) == ("q2-l3-m4-k2", "259", models.Construction.RECURSIVE)
+    pages = [list_codewords.sync(code.id, client=client, limit=100)]
+    while pages[-1].next_ is not UNSET and len(pages) < 10:
+        pages.append(list_codewords.sync(code.id, client=client, start=pages[-1].next_, limit=100))
+    assert len(pages) == 3
+    assert [int(word.index) for page in pages for word in page.codewords] == list(range(259))
+
+
+def test_an_index_above_2_to_the_53_survives_the_channel(client):
+    code, index = "q2-l8-m16-k4", str(2**53 + 1)
+    word = encode_message.sync(code, client=client, body=models.Message(index=index))
+    noisy = apply_channel.sync(code, client=client, body=models.Received(word.basis), erasures=2, errors=2)
+    decoding = decode_basis.sync(code, client=client, body=models.Received(noisy.basis))
+    assert (decoding.decoded, decoding.index, decoding.erasures, decoding.errors) == (True, index, 2, 2)
+
+
+def test_a_decoding_failure_is_a_result(client):
+    decoding = decode_basis.sync("q2-l8-m16-k4", client=client, body=models.Received([]))
+    assert (decoding.decoded, decoding.index) == (False, UNSET)
+
+
+@pytest.mark.parametrize("raw", [False, True])
+def test_packets_survive_corruption(client, payload, raw):
+    code = "q256-l8-m8-k4"
+    body = File(BytesIO(payload)) if raw else models.Data(b64encode(payload).decode())
+    sent = encode_packets.sync(code, client=client, body=body, max_packet_bytes=200)
+    mixed = recode_packets.sync(code, client=client, body=sent, corrupt=1, seed="7")
+    result = decode_packets.sync(code, client=client, body=mixed)
+    assert len(result.generations) > 1
+    assert all(generation.errors == 1 for generation in result.generations)
+    assert b64decode(result.base64) == payload
+
+
+def test_reads_an_error(client):
+    response = create_code.sync_detailed(client=client, body=models.CodeParameters(q=6, l=3, m=4, k=2))
+    problem = response.parsed
+    assert isinstance(problem, models.Problem)
+    assert (response.status_code, problem.code, problem.pointer) == (422, "invalid_value", "/q")
+    assert "prime power" in problem.detail

@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Linters for the scripts. The page's tests have their own for their JavaScript.
+# shellcheck source=tests/e2e/common.sh
+source "$(dirname "$0")/common.sh"
+
+files() { git ls-files --cached --others --exclude-standard -- "$@"; }
+
+mapfile -t shell_scripts < <(files '*.sh' .ci/run)
+shellcheck --external-sources "${shell_scripts[@]}"
+
+export RUFF_NO_CACHE=true
+mapfile -t python_tests < <(files 'tests/e2e/*.py' ':!tests/e2e/page')
+mapfile -t python_benches < <(files 'benches/*.py')
+ruff check --config tests/e2e/tools/ruff.toml "${python_tests[@]}" "${python_benches[@]}"
+ruff format --check --config tests/e2e/tools/ruff.toml "${python_tests[@]}"
+
+biome check --error-on-warnings --indent-style=space --line-width=110 tests/e2e/clients/*.mts

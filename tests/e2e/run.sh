@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# The end-to-end tests. Usage: tests/e2e/run.sh [STAGE...]
+# Without arguments it runs every stage but `image`, which needs buildah and several minutes.
+# shellcheck source=tests/e2e/common.sh
+source "$(dirname "$0")/common.sh"
+
+stage_lint() { tests/e2e/lint.sh; }
+stage_deploy() { run_pytest tests/e2e/deploy; }
+stage_gateway() { run_pytest tests/e2e/gateway; }
+stage_clients() { tests/e2e/clients/run.sh; }
+stage_contract() { tests/e2e/contract/run.sh; }
+stage_install() { tests/e2e/cargo-install.sh; }
+stage_page() { tests/e2e/page/run.sh "$E2E_BINARY"; }
+stage_image() { tests/e2e/image/run.sh; }
+
+timed() {
+    local name=$1 start=$SECONDS
+    shift
+    echo "== e2e: $name"
+    "$@"
+    echo "== e2e: $name took $((SECONDS - start)) s"
+}
+
+prepare() {
+    # Downloads overlap with the build.
+    cargo build --release --locked --quiet &
+    local build=$!
+    tests/e2e/tools/install.sh || { kill "$build"; fail "cannot install the tools"; }
+    wait "$build"
+}
+
+(($#)) || set -- lint deploy gateway clients contract install page
+for stage; do
+    declare -F "stage_$stage" >/dev/null || fail "there is no stage $stage"
+done
+timed "tools and release build" prepare
+for stage; do
+    timed "$stage" "stage_$stage"
+done

@@ -16,11 +16,11 @@ COPY Cargo.toml Cargo.lock ./
 RUN awk '/^\[/ { cut = /^\[\[(bench|example|test)\]\]/ } !cut' Cargo.toml > manifest \
     && mv manifest Cargo.toml \
     && mkdir src \
-    && touch src/lib.rs \
+    && echo '//! A placeholder.' > src/lib.rs \
     && cargo build --release --locked --lib
 
 COPY src src
-# COPY keeps modification times, so cargo would take the empty library for the current one.
+# COPY keeps modification times, so cargo would take the placeholder for the current library.
 RUN touch src/lib.rs \
     && cargo build --release --locked \
     && cp target/*/release/subspace-codes /subspace-codes

@@ -19,6 +19,11 @@ const PATIENCE_MS = 60_000;
 
 export const service = await startService();
 const browser = await startBrowser();
+// A blank tab keeps one window open for all tests: a new window costs more than most tests do.
+const context = await browser.newContext({ reducedMotion: "reduce", viewport: { width: 900, height: 600 } });
+context.setDefaultTimeout(PATIENCE_MS);
+await context.newPage();
+
 after(async () => {
   service.stop();
   await browser.close();
@@ -27,13 +32,8 @@ after(async () => {
 /** A test that also fails on a script error, a refusal by the content policy, or a request to another origin. */
 export function pageTest(name, body) {
   test(name, { timeout: 2 * PATIENCE_MS }, async (t) => {
-    const context = await browser.newContext({
-      reducedMotion: "reduce",
-      viewport: { width: 900, height: 600 },
-    });
-    t.after(() => context.close());
-    context.setDefaultTimeout(PATIENCE_MS);
     const page = await context.newPage();
+    t.after(() => page.close());
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.stack));
     page.on("console", (message) => {

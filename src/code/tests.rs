@@ -152,6 +152,15 @@ fn all_pairs_keep_the_minimum_distance() {
 }
 
 #[test]
+fn the_multilevel_code_that_fills_its_pivot_sets_keeps_the_distance() {
+    let code = code("q2-l5-m5-k3-multilevel");
+    let words: Vec<_> = words(&code).iter().map(|word| members(&code, word.basis())).collect();
+    // The first 2^15 words are the lifted code.
+    let pairs = (1 << 15..32_841).flat_map(|i| (0..i).map(move |j| (i, j)));
+    assert_eq!(pairs.map(|(i, j)| shared_dimension(&code, &words[i], &words[j])).max(), Some(2));
+}
+
+#[test]
 fn multicomponent_with_k_1_is_a_spread_and_the_papers_code_is_one_word_short() {
     for id in ["q2-l2-m6-k1", "q2-l3-m6-k1", "q3-l2-m4-k1", "q4-l3-m3-k1", "q2-l1-m5-k1"] {
         let spread = code(&format!("{id}-multicomponent"));

@@ -15,7 +15,7 @@ pub(crate) struct Packing {
 }
 
 pub(crate) fn is_zero(row: &[u64]) -> bool {
-    row.iter().all(|&word| word == 0)
+    row.iter().fold(0, |all, word| all | word) == 0
 }
 
 /// Like `vec![0; words]`, whose `calloc` bypasses glibc's per-thread cache of small blocks.
@@ -67,6 +67,18 @@ impl Packing {
         *word = (*word & !(self.mask() << (bit % 64))) | u64::from(symbol) << (bit % 64);
     }
 
+    /// Appends the symbol in `column` of each row of `width` words, a word each.
+    pub(crate) fn extend_with_column(
+        self,
+        symbols: &mut Vec<u64>,
+        rows: &[u64],
+        width: usize,
+        column: usize,
+    ) {
+        let (bit, mask) = (column << self.shift, self.mask());
+        symbols.extend(rows[bit / 64..].iter().step_by(width).map(|word| (word >> (bit % 64)) & mask));
+    }
+
     /// Copies `count` symbols, from position `from` of `source` to position `to` of `target`.
     #[inline]
     pub(crate) fn copy(self, target: &mut [u64], to: usize, source: &[u64], from: usize, count: usize) {
@@ -111,7 +123,8 @@ impl Packing {
     /// The position of the first symbol that is not zero.
     #[inline]
     pub(crate) fn first_nonzero(self, row: &[u64]) -> Option<usize> {
-        let word = row.iter().position(|&word| word != 0)?;
+        let skipped = 32 * row.as_chunks::<32>().0.iter().take_while(|words| is_zero(*words)).count();
+        let word = skipped + row[skipped..].iter().position(|&word| word != 0)?;
         Some((64 * word + row[word].trailing_zeros() as usize) >> self.shift)
     }
 

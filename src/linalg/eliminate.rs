@@ -28,9 +28,7 @@ pub(super) fn eliminate(field: &Field, rows: &mut Matrix, above: bool) -> Vec<(u
         leads.push((column, index));
         let (first, lead) = (if above { 0 } else { index }, rows.get(index, column));
         factors.clear();
-        factors.extend(
-            rows.words()[first * width..].chunks_exact(width).map(|row| u64::from(packing.get(row, column))),
-        );
+        packing.extend_with_column(&mut factors, &rows.words()[first * width..], width, column);
         // Subtracting lead − 1 times its own monic form makes the pivot row monic.
         factors[index - first] = field.add(lead, field.minus_one()).into();
         if factors.iter().any(|&factor| factor != 0) {

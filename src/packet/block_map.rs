@@ -1,5 +1,6 @@
 //! A matrix over GF(q^m), applied to every block of some packets.
 
+use super::PacketCodec;
 use super::geometry::Geometry;
 use crate::field::{Extension, Field, Product, Symbol};
 use crate::linalg::{Matrix, Subspace};
@@ -79,22 +80,6 @@ impl BlockMap {
         8 * (self.values.len() + self.rows.iter().map(Vec::capacity).sum::<usize>())
     }
 
-    /// Adds the image of the `source` packets' payloads to the `target` packets' payloads.
-    pub(super) fn add_image(
-        &self,
-        extension: &dyn Extension,
-        points: Option<&Points>,
-        geometry: Geometry,
-        target: &mut [u64],
-        source: &[u64],
-    ) {
-        match points {
-            _ if self.rows.is_empty() => {}
-            Some(points) => self.add_by_points(extension.base(), points, geometry, target, source),
-            None => self.add_by_elements(extension, geometry, target, source),
-        }
-    }
-
     fn add_by_points(
         &self,
         field: &Field,
@@ -162,6 +147,17 @@ impl BlockMap {
                 let planes = sum.transposed();
                 geometry.scatter(packet, &span, planes.words(), planes.width());
             }
+        }
+    }
+}
+
+impl PacketCodec {
+    /// Adds the image of the `source` packets' payloads to the `target` packets' payloads.
+    pub(super) fn add_image(&self, map: &BlockMap, geometry: Geometry, target: &mut [u64], source: &[u64]) {
+        match &self.points {
+            _ if map.rows.is_empty() => {}
+            Some(points) => map.add_by_points(self.field(), points, geometry, target, source),
+            None => map.add_by_elements(self.extension(), geometry, target, source),
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Recovering one generation. Errors sit in the same packets in every block, so they are located
 //! once, and what is left is an erasure problem.
 
-use super::erasures::Incomplete;
 use super::frame::Frame;
 use super::geometry::{Geometry, bytes};
+use super::syndromes::{Incomplete, Syndromes};
 use super::{Generation, PacketCodec};
 use crate::linalg::{Matrix, Random, Subspace};
 use crate::work::checkpoint;
@@ -34,18 +34,37 @@ impl PacketCodec {
         let (l, k) = (self.id().l, self.id().k);
         let received = Subspace::span(self.field(), geometry.read(generation));
         let dimension = received.dimension();
-        let block = match self.complete(geometry, &received) {
-            Ok(packets) => {
-                let frame =
-                    self.open(geometry, &packets).ok_or(Failure::Checksum { spare: dimension - k })?;
-                return Ok(Corrected { frame, erasures: l - dimension, errors: 0 });
-            }
+        let (block, guess) = match Syndromes::new(self, geometry, &received) {
             Err(Incomplete::TooFew { rank }) => return Err(Failure::TooFew { missing: k - rank }),
             Err(_) if dimension > l + MOST_FOREIGN_DIMENSIONS => return Err(Failure::TooManyErrors),
-            Err(Incomplete::Inconsistent { block }) => block,
+            Err(Incomplete::Inconsistent { block }) => (block, None),
+            Ok(syndromes) => match syndromes.fill_losses() {
+                Err(Incomplete::Inconsistent { block }) => (block, syndromes.guess_errors(block)),
+                packets => {
+                    let frame = packets.ok().and_then(|packets| self.open(geometry, &packets));
+                    let frame = frame.ok_or(Failure::Checksum { spare: dimension - k })?;
+                    return Ok(Corrected { frame, erasures: l - dimension, errors: 0 });
+                }
+            },
         };
-        let corrected = self.block_by_block(geometry, &received, block);
-        corrected.or_else(|| self.all_blocks_together(geometry, &received)).ok_or(Failure::TooManyErrors)
+        match guess.and_then(|packets| self.measure(geometry, &received, &packets)) {
+            // No other codeword can be within the radius too.
+            Some(corrected) if corrected.erasures + corrected.errors <= l - k => Ok(corrected),
+            guess => (self.block_by_block(geometry, &received, block).or(guess))
+                .or_else(|| self.all_blocks_together(geometry, &received))
+                .ok_or(Failure::TooManyErrors),
+        }
+    }
+
+    /// Completes the generation from `clean`, a subspace of `received`.
+    fn complete(
+        &self,
+        geometry: Geometry,
+        received: &Subspace,
+        clean: &Subspace,
+    ) -> Result<Option<Corrected>, Incomplete> {
+        let syndromes = Syndromes::new(self, geometry, clean)?;
+        Ok(self.measure(geometry, received, &*syndromes.fill_losses()?))
     }
 
     /// Decodes a block that shows errors and keeps the combinations that are clean in it, until no
@@ -63,15 +82,16 @@ impl PacketCodec {
             // The block fits no codeword, so the errors are not zero and a dimension goes.
             let clean = Subspace::span(field, errors.transposed()).orthogonal_complement(field);
             let narrowed = Subspace::span(field, clean.times(field, packets));
-            match self.complete(geometry, kept.insert(narrowed)) {
-                Ok(packets) => return self.measure(geometry, received, &packets),
+            match self.complete(geometry, received, kept.insert(narrowed)) {
+                Ok(corrected) => return corrected,
                 Err(Incomplete::TooFew { .. }) => return None,
                 Err(Incomplete::Inconsistent { block: next }) => block = next,
             }
         }
     }
 
-    /// Past the radius: probable for random errors, so only the checksum vouches for it.
+    /// The widest reach past the radius, and the slowest: it also copes with added packets and with
+    /// few blocks. Probable for random errors, so only the checksum vouches for it.
     fn all_blocks_together(&self, geometry: Geometry, received: &Subspace) -> Option<Corrected> {
         let (field, basis) = (self.field(), received.basis());
         let headers = basis.select_range(0..self.id().l).widened(geometry.m);
@@ -79,7 +99,7 @@ impl PacketCodec {
             self.code.first_gabidulin().clean_combinations(headers, self.sample_blocks(geometry, basis));
         guesses.find_map(|clean| {
             let kept = Subspace::span(field, Subspace::span(field, clean).basis().times(field, basis));
-            self.measure(geometry, received, &*self.complete(geometry, &kept).ok()?)
+            self.complete(geometry, received, &kept).ok()?
         })
     }
 

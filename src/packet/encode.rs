@@ -70,7 +70,7 @@ impl PacketCodec {
         }
         drop(frame);
         let (data, parity) = packets.words_mut().split_at_mut(id.k * geometry.width());
-        self.parity.add_image(self.extension(), self.points.as_ref(), geometry, parity, data);
+        self.add_image(&self.parity, geometry, parity, data);
         geometry.write(&packets)
     }
 }

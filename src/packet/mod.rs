@@ -5,11 +5,11 @@ mod assemble;
 mod block_map;
 mod correct;
 mod encode;
-mod erasures;
 mod frame;
 mod generation;
 mod geometry;
 mod recode;
+mod syndromes;
 #[cfg(test)]
 mod tests;
 

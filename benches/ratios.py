@@ -1,0 +1,56 @@
+#!/usr/bin/env python3
+"""Runs the criterion benchmarks and prints the ratios within that run. SUBSPACE_KERNEL picks the kernel."""
+
+from common import criterion_seconds, print_table, run_criterion
+
+# RQC 2020.04 on an AMD EPYC with AVX-512: a stated baseline, since it cannot be installed.
+RQC_MICROS = {"q2-l16-m127-k8": 34, "q2-l32-m127-k16": 81, "q2-l64-m127-k32": 255}
+CONSTRUCTIONS = [
+    f"{name}{part}" for name in ("multicomponent", "multilevel") for part in ("", " early", " late")
+]
+
+
+def micros(name: str) -> float:
+    return criterion_seconds(name) * 1e6
+
+
+def doubling(q: int, m: int) -> list[str]:
+    times = [micros(f"q{q}-l{length}-m{m}-k{length // 2}") for length in (8, 16, 32, 64)]
+    steps = [f"{after:.1f} (× {after / before:.1f})" for before, after in zip(times, times[1:], strict=False)]
+    return [f"q = {q}, m = {m}", f"{times[0]:.1f}", *steps]
+
+
+def constructions(shape: str) -> list[str]:
+    lifted = micros(f"{shape}-lifted")
+    return [shape, f"{lifted:.1f}", *(f"{micros(f'{shape}-{name}') / lifted:.2f}" for name in CONSTRUCTIONS)]
+
+
+def packets(q: int, size: int, job: str) -> list[str]:
+    header = 4 if q == 2 else 32
+    ours = (24 * ((size - header) // 32 * 32) - 29) / micros(f"q{q} {size}/{job}")
+    theirs = (32 * (size - 32) - 1) / micros(f"rlnc {size}/{job.split()[0]}")
+    return [str(q), str(size), job, f"{ours:.0f}", f"{theirs:.0f}", f"{ours / theirs:.2f}"]
+
+
+def main() -> None:
+    run_criterion("words")
+    run_criterion("packets")
+    beside_rqc = (
+        [name, str(rqc), f"{micros(name):.1f}", f"{rqc / micros(name):.1f}"]
+        for name, rqc in RQC_MICROS.items()
+    )
+    print_table(["code", "RQC, µs", "ours, µs", "times faster"], beside_rqc)
+    ends = [f"{micros('q2-l8-m512-k4'):.1f}", f"{micros('q2-l8-m512-k4 last'):.1f}"]
+    print_table(["q2-l8-m512-k4: first component, µs", "last, µs"], [ends])
+    print_table(["µs, k = ℓ/2", "ℓ = 8", "16", "32", "64"], [doubling(2, 127), doubling(256, 64)])
+    print_table(
+        ["code", "lifted, µs", *CONSTRUCTIONS],
+        map(constructions, ["q2-l10-m10-k8", "q256-l8-m12-k4", "q3-l8-m8-k6"]),
+    )
+    jobs = ["encode", "decode", "decode 4 corrupt", "decode 7 corrupt"]
+    rows = (packets(q, size, job) for q in (256, 2) for size in (1400, 32768) for job in jobs)
+    print_table(["q", "packet bytes", "job", "ours, MB/s", "rlnc, MB/s", "ratio"], rows)
+
+
+if __name__ == "__main__":
+    main()

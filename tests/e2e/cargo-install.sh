@@ -14,7 +14,9 @@ cargo clean --quiet --release --package subspace-codes
 install_and_try() {
     local root=$scratch/$1
     shift
-    (cd "$scratch" && cargo install --quiet --locked --root "$root" "$@")
+    # Optimising the crate again would take minutes, and show nothing about its packaging.
+    (cd "$scratch" && cargo install --quiet --locked --root "$root" "$@" \
+        --config profile.release.package.subspace-codes.opt-level=0)
     # The binary must need no source file at run time.
     rm -rf "$scratch/source"
     start_service "$root/bin/subspace-codes"

@@ -49,7 +49,8 @@ fn irreducible_polynomials_are_as_many_as_gauss_counts() {
 #[test]
 fn base_fields_agree_with_polynomial_arithmetic() {
     let primes = [2, 3, 257, 65_521].map(|q| (q, None));
-    let powers = [4, 9, 32, 125, 256, 512, 59_049, 63_001, 65_536].map(|q| (q, None));
+    let powers =
+        [4, 9, 32, 81, 125, 243, 256, 512, 15_625, 16_807, 59_049, 63_001, 65_536].map(|q| (q, None));
     let not_primitive = [(256, Some(283)), (16, Some(31)), (9, Some(10))];
     for field in primes
         .into_iter()

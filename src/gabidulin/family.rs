@@ -42,7 +42,7 @@ impl Family {
         let field = self.base.extension(degree);
         let points = Matrix::unit_rows(self.base.order(), self.max_length.min(degree), degree);
         let vector_bytes = size_of_val(points.words()) + size_of::<Vec<u64>>();
-        let mut powers = vec![points.words().to_vec()];
+        let mut powers = vec![points.into_words()];
         while powers.len() < self.max_k.min(POWERS_BYTES / vector_bytes) {
             checkpoint();
             powers.push(field.raised(&powers[powers.len() - 1]));

@@ -1,6 +1,8 @@
 //! Matrix products over GF(p), one symbol in 16 bits, reduced once a sum.
 //! The compiler vectorises the fixed-size loops for each instruction set.
 
+#![expect(clippy::needless_range_loop, reason = "counted loops unroll into vectors")]
+
 use super::Product;
 use super::lanes::Vectors;
 
@@ -40,96 +42,151 @@ impl PrimeModulus {
         rest.min(rest.wrapping_sub(self.prime)) as u16
     }
 
+    /// The quotient and the remainder, likewise.
     #[inline(always)]
-    fn reduce_short(self, value: u16) -> u16 {
-        let quotient = ((u32::from(value) * (self.reciprocal >> 16)) >> 16) as u16;
+    pub(crate) fn divide_short(self, value: u16) -> (u16, u16) {
+        let quotient = ((u32::from(value) * u32::from((self.reciprocal >> 16) as u16)) >> 16) as u16;
         let rest = value.wrapping_sub(quotient.wrapping_mul(self.prime as u16));
-        rest.min(rest.wrapping_sub(self.prime as u16))
+        (
+            quotient.wrapping_add((rest >= self.prime as u16).into()),
+            rest.min(rest.wrapping_sub(self.prime as u16)),
+        )
     }
 }
 
 pub(super) fn product(set: impl Vectors, modulus: PrimeModulus, product: &mut Product<'_>) {
-    let groups = product.width * 4 / PRIME_LANES;
-    let target: &mut [Group] = bytemuck::cast_slice_mut(product.target);
-    let source: &[Group] = bytemuck::cast_slice(product.source);
-    let all_coefficients: &[u16] = bytemuck::cast_slice(product.coefficients);
-    let terms = source.len() / groups;
+    let terms = product.source.len() / product.width;
     set.run(
         #[inline(always)]
-        || {
-            for (index, row) in target.chunks_exact_mut(groups).enumerate() {
-                let coefficients = &all_coefficients[index * product.coefficient_width * 4..][..terms];
-                for (column, group) in row.iter_mut().enumerate() {
-                    let pairs = coefficients.iter().enumerate();
-                    let pairs = pairs.map(|(term, &factor)| (factor, &source[term * groups + column]));
-                    *group = if terms <= modulus.capacity[0] {
-                        sum_in_16_bits(modulus, *group, pairs)
-                    } else if terms <= modulus.capacity[1] {
-                        sum_in_32_bits(modulus, *group, pairs)
-                    } else {
-                        sum_in_halves(modulus, *group, pairs)
-                    };
-                }
-            }
+        || match modulus.capacity {
+            [short, _] if terms <= short => blocks::<In16Bits, 4>(modulus, product, terms),
+            [_, long] if terms <= long => blocks::<In32Bits, 4>(modulus, product, terms),
+            _ => blocks::<InHalves, 2>(modulus, product, terms),
         },
     );
 }
 
+/// Takes `ROWS` rows at a time, so that each group of the source is loaded once for all of them.
 #[inline(always)]
-fn sum_in_16_bits<'a>(
-    modulus: PrimeModulus,
-    mut sums: Group,
-    pairs: impl Iterator<Item = (u16, &'a Group)>,
-) -> Group {
-    for (factor, group) in pairs {
-        for lane in 0..PRIME_LANES {
-            sums[lane] = sums[lane].wrapping_add(factor.wrapping_mul(group[lane]));
+fn blocks<S: Sums, const ROWS: usize>(modulus: PrimeModulus, product: &mut Product<'_>, terms: usize) {
+    let (rows, groups) = (product.target.len() / product.width, product.width * 4 / PRIME_LANES);
+    let source: &[Group] = bytemuck::cast_slice(product.source);
+    let mut strip = Vec::new();
+    for column in 0..groups {
+        let (mut source, mut step) = (source.get(column..).unwrap_or_default(), groups);
+        if rows >= 2 * ROWS && groups > 1 {
+            // Groups a power of two apart would evict each other from the cache.
+            strip.clear();
+            strip.extend(source.iter().step_by(groups));
+            (source, step) = (&strip, 1);
+        }
+        let mut row = 0;
+        while row + ROWS <= rows {
+            block::<S, ROWS>(modulus, product, (row, column), terms, (source, step));
+            row += ROWS;
+        }
+        for row in row..rows {
+            block::<S, 1>(modulus, product, (row, column), terms, (source, step));
         }
     }
-    for sum in &mut sums {
-        *sum = modulus.reduce_short(*sum);
-    }
-    sums
 }
 
 #[inline(always)]
-fn sum_in_32_bits<'a>(
+fn block<S: Sums, const ROWS: usize>(
     modulus: PrimeModulus,
-    mut start: Group,
-    pairs: impl Iterator<Item = (u16, &'a Group)>,
-) -> Group {
-    let mut sums = [0u32; PRIME_LANES];
-    for (factor, group) in pairs {
-        for lane in 0..PRIME_LANES {
-            sums[lane] = sums[lane].wrapping_add(u32::from(factor) * u32::from(group[lane]));
+    product: &mut Product<'_>,
+    (row, column): (usize, usize),
+    terms: usize,
+    (source, step): (&[Group], usize),
+) {
+    let mut factors: [&[u16]; ROWS] = [&[]; ROWS];
+    for r in 0..ROWS {
+        factors[r] =
+            &bytemuck::cast_slice(&product.coefficients[(row + r) * product.coefficient_width..])[..terms];
+    }
+    let mut sums = [S::default(); ROWS];
+    for term in 0..terms {
+        let group = source[term * step];
+        for r in 0..ROWS {
+            sums[r].add(factors[r][term], &group);
         }
     }
-    for lane in 0..PRIME_LANES {
-        start[lane] = modulus.reduce(sums[lane] + u32::from(start[lane]));
+    let (groups, target) =
+        (product.width * 4 / PRIME_LANES, bytemuck::cast_slice_mut::<_, Group>(product.target));
+    for r in 0..ROWS {
+        sums[r].finish(modulus, &mut target[(row + r) * groups + column]);
     }
-    start
 }
 
-/// Sums the products modulo 2^32, and their high halves exactly, which together give the low
-/// halves. Exact for fewer than 2^15 terms.
-#[inline(always)]
-fn sum_in_halves<'a>(
-    modulus: PrimeModulus,
-    mut start: Group,
-    pairs: impl Iterator<Item = (u16, &'a Group)>,
-) -> Group {
-    let (mut wrapped, mut high) = ([0u32; PRIME_LANES], [0u32; PRIME_LANES]);
-    for (factor, group) in pairs {
+/// Unreduced sums of products, one for each lane.
+trait Sums: Copy + Default {
+    fn add(&mut self, factor: u16, group: &Group);
+    /// Adds the sums to `target`, and reduces.
+    fn finish(&self, modulus: PrimeModulus, target: &mut Group);
+}
+
+#[derive(Clone, Copy, Default)]
+struct In16Bits(Group);
+
+impl Sums for In16Bits {
+    #[inline(always)]
+    fn add(&mut self, factor: u16, group: &Group) {
+        for lane in 0..PRIME_LANES {
+            self.0[lane] = self.0[lane].wrapping_add(factor.wrapping_mul(group[lane]));
+        }
+    }
+
+    #[inline(always)]
+    fn finish(&self, modulus: PrimeModulus, target: &mut Group) {
+        for lane in 0..PRIME_LANES {
+            target[lane] = modulus.divide_short(self.0[lane] + target[lane]).1;
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct In32Bits([u32; PRIME_LANES]);
+
+impl Sums for In32Bits {
+    #[inline(always)]
+    fn add(&mut self, factor: u16, group: &Group) {
+        for lane in 0..PRIME_LANES {
+            self.0[lane] = self.0[lane].wrapping_add(u32::from(factor) * u32::from(group[lane]));
+        }
+    }
+
+    #[inline(always)]
+    fn finish(&self, modulus: PrimeModulus, target: &mut Group) {
+        for lane in 0..PRIME_LANES {
+            target[lane] = modulus.reduce(self.0[lane] + u32::from(target[lane]));
+        }
+    }
+}
+
+/// The products modulo 2^32, and their high halves exactly, which together give the low halves.
+/// Exact for fewer than 2^15 terms.
+#[derive(Clone, Copy, Default)]
+struct InHalves {
+    wrapped: [u32; PRIME_LANES],
+    high: [u32; PRIME_LANES],
+}
+
+impl Sums for InHalves {
+    #[inline(always)]
+    fn add(&mut self, factor: u16, group: &Group) {
         for lane in 0..PRIME_LANES {
             let term = u32::from(factor) * u32::from(group[lane]);
-            wrapped[lane] = wrapped[lane].wrapping_add(term);
-            high[lane] = high[lane].wrapping_add(term >> 16);
+            self.wrapped[lane] = self.wrapped[lane].wrapping_add(term);
+            self.high[lane] = self.high[lane].wrapping_add(term >> 16);
         }
     }
-    for lane in 0..PRIME_LANES {
-        let low = wrapped[lane].wrapping_sub(high[lane] << 16) + u32::from(start[lane]);
-        // 2^16 mod p is below 2^15, so both summands are below 2^31.
-        start[lane] = modulus.reduce(low + u32::from(modulus.reduce(high[lane])) * modulus.carry);
+
+    #[inline(always)]
+    fn finish(&self, modulus: PrimeModulus, target: &mut Group) {
+        for lane in 0..PRIME_LANES {
+            let low = self.wrapped[lane].wrapping_sub(self.high[lane] << 16) + u32::from(target[lane]);
+            // 2^16 mod p is below 2^15, so both summands are below 2^31.
+            target[lane] = modulus.reduce(low + u32::from(modulus.reduce(self.high[lane])) * modulus.carry);
+        }
     }
-    start
 }

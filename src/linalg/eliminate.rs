@@ -51,6 +51,8 @@ pub(super) fn eliminate(field: &Field, rows: &mut Matrix, above: bool) -> Vec<(u
 /// them as one matrix product. That passes over the rows once instead of once for each pivot.
 fn reduce_front(field: &Field, rows: &mut Matrix) {
     const MOST_ROWS: usize = 320;
+    /// A strip at a time stays in the cache, and needs no second copy of the rows.
+    const STRIP_COLUMNS: usize = 2048;
     let count = rows.rows();
     let front = (count + 1).next_multiple_of(32);
     if field.order() == 2 || count > MOST_ROWS || rows.columns() < 8 * front {
@@ -61,6 +63,14 @@ fn reduce_front(field: &Field, rows: &mut Matrix) {
     let rank = eliminate(field, &mut tracked, true).iter().filter(|(column, _)| *column < front).count();
     // With few pivots in front, the product would cost more than it saves.
     if 3 * rank > count {
-        *rows = tracked.select_range(front..front + count).times(field, rows);
+        let operations = tracked.select_range(front..front + count);
+        for start in (0..rows.columns()).step_by(STRIP_COLUMNS) {
+            let strip = start..rows.columns().min(start + STRIP_COLUMNS);
+            rows.place(
+                0,
+                std::slice::from_ref(&strip),
+                &operations.times(field, &rows.select_range(strip.clone())),
+            );
+        }
     }
 }

@@ -39,7 +39,7 @@ fn spans_intersections_and_complements_match_enumeration() {
 #[test]
 fn any_basis_of_a_subspace_reduces_to_the_same_echelon_form() {
     let mut random = Random::new(2, 0);
-    for (q, n) in [2, 9, 256, 65_521].into_iter().flat_map(|q| [20, 64, 130, 300].map(|n| (q, n))) {
+    for (q, n) in [2, 9, 256, 65_521].into_iter().flat_map(|q| [20, 64, 130, 300, 2500].map(|n| (q, n))) {
         let (field, rows) = (&field(q), random.matrix(q, 17, n));
         let span = Subspace::span(field, rows.clone());
         assert_eq!(span, Subspace::span(field, random.full_rank(field, 25, 17).times(field, &rows)));

@@ -70,14 +70,26 @@ impl PacketCodec {
             }
         }
         best.unwrap_or_else(|| {
-            let (id, header) = (self.id(), Geometry::new(self.id(), 0).header_bytes());
             let reason = format!(
-                "no packet has a length that {id} makes, {header} bytes plus a multiple of {}: \
-                 check the code id; each generation needs {} independent packets",
-                id.m, id.k
+                "{}; each generation needs {} independent packets",
+                self.no_usable_packet(generations),
+                self.id().k
             );
             Recovery { data: Err(Undecodable(reason)), generations: vec![None; generations.len()] }
         })
+    }
+
+    /// Says why there is no geometry.
+    pub(super) fn no_usable_packet(&self, generations: &[Generation]) -> String {
+        let (id, header) = (self.id(), Geometry::new(self.id(), 0).header_bytes());
+        match generations.iter().flat_map(Generation::packets).next().map(<[u8]>::len) {
+            None => "no packet arrived".into(),
+            Some(length) => format!(
+                "no packet has a usable length: the first has {length} bytes, and those of {id} have \
+                 {header} + {}·b for a whole b from 1 up to the size limit, so check the code id",
+                id.m
+            ),
+        }
     }
 
     /// The geometries that the packets' lengths allow: the stated one, then the most common.

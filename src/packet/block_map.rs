@@ -67,7 +67,7 @@ impl BlockMap {
                 .zip(&rows)
                 .for_each(|(slot, row)| slot[..row.len()].copy_from_slice(row));
             let elements = Matrix::from_words(extension.base().order(), extension.degree(), elements);
-            values = points.evaluation.times(extension.base(), &elements.transposed()).words().to_vec();
+            values = points.evaluation.times(extension.base(), &elements.transposed()).into_words();
         }
         Self { rows, values }
     }

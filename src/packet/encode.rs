@@ -1,6 +1,6 @@
 //! Cutting data into generations, and coding each: k packets carry the frame, ℓ − k its parity.
 
-use super::frame::{Frame, HEADER_BYTES, Whole};
+use super::frame::{self, HEADER_BYTES, Whole};
 use super::geometry::{Geometry, bytes_mut};
 use super::{Generation, PacketCodec};
 use crate::Error;
@@ -61,16 +61,19 @@ impl PacketCodec {
     pub(crate) fn encode_generation(&self, plan: &Plan<'_>, number: usize) -> Generation {
         let (id, geometry) = (self.id(), plan.geometry);
         let piece = &plan.data[number * plan.capacity..plan.data.len().min((number + 1) * plan.capacity)];
-        let frame =
-            Frame::seal(self.checksum_seed, number as u32, plan.whole, piece, plan.capacity + HEADER_BYTES);
-        let mut packets = geometry.zero_packets(id.l);
-        (0..id.l).for_each(|row| packets.set(row, row, 1));
-        for (row, payload) in frame.chunks_exact(geometry.payload_bytes()).enumerate() {
-            bytes_mut(packets.row_mut(row))[geometry.payload()].copy_from_slice(payload);
+        let header = frame::header(self.checksum_seed, number as u32, plan.whole, piece, plan.capacity);
+        let (mut parts, mut packets) = ([&header[..], piece], geometry.zero_packets(id.l));
+        for row in 0..id.l {
+            packets.set(row, row, 1);
+            let mut room = &mut bytes_mut(packets.row_mut(row))[geometry.payload()];
+            for part in &mut parts {
+                let (now, later) = part.split_at(part.len().min(room.len()));
+                room[..now.len()].copy_from_slice(now);
+                (room, *part) = (&mut room[now.len()..], later);
+            }
         }
-        drop(frame);
         let (data, parity) = packets.words_mut().split_at_mut(id.k * geometry.width());
         self.add_image(&self.parity, geometry, parity, data);
-        geometry.write(&packets)
+        geometry.write(packets)
     }
 }

@@ -1,13 +1,11 @@
 //! The bytes that a generation carries: a header, a piece of the data, and zeros. See `docs/format.md`.
 
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use xxhash_rust::xxh3::{Xxh3, xxh3_64, xxh3_64_with_seed};
 
 use crate::CodeId;
 
 const VERSION: u8 = 1;
-/// The version and the generation's checksum, which covers all that follows.
-const CHECKED_FROM: usize = 9;
-pub(super) const HEADER_BYTES: usize = CHECKED_FROM + 20;
+pub(super) const HEADER_BYTES: usize = 29;
 
 /// What every generation says of the whole data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +30,15 @@ pub(super) fn checksum_seed(id: &CodeId) -> u64 {
     xxh3_64(format!("v{VERSION}-q{q}-l{}-m{}-k{}-p{polynomial}", id.l, id.m, id.k).as_bytes())
 }
 
+/// What goes before `piece`, which zeros fill up to `capacity`.
+pub(super) fn header(seed: u64, number: u32, whole: Whole, piece: &[u8], capacity: usize) -> Vec<u8> {
+    let fields =
+        [&number.to_le_bytes()[..], &whole.length.to_le_bytes(), &whole.checksum.to_le_bytes()].concat();
+    let mut checksum = Xxh3::with_seed(seed);
+    [&fields[..], piece, &vec![0; capacity - piece.len()]].into_iter().for_each(|part| checksum.update(part));
+    [&[VERSION][..], &checksum.digest().to_le_bytes(), &fields].concat()
+}
+
 /// A frame that has passed its checks.
 #[derive(Debug)]
 pub(super) struct Frame {
@@ -41,20 +48,6 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    /// A frame of `size` bytes around `piece`.
-    pub(super) fn seal(seed: u64, number: u32, whole: Whole, piece: &[u8], size: usize) -> Vec<u8> {
-        let mut bytes = Vec::with_capacity(size);
-        bytes.resize(CHECKED_FROM, VERSION);
-        bytes.extend(number.to_le_bytes());
-        bytes.extend(whole.length.to_le_bytes());
-        bytes.extend(whole.checksum.to_le_bytes());
-        bytes.extend_from_slice(piece);
-        bytes.resize(size, 0);
-        let checksum = xxh3_64_with_seed(&bytes[CHECKED_FROM..], seed);
-        bytes[1..CHECKED_FROM].copy_from_slice(&checksum.to_le_bytes());
-        bytes
-    }
-
     /// `None` unless the version is known, the checksum holds and the numbers fit together.
     pub(super) fn open(seed: u64, bytes: Vec<u8>) -> Option<Self> {
         let (&version, rest) = bytes.split_first()?;

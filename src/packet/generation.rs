@@ -1,31 +1,34 @@
 //! Packets that belong together.
 
+use std::fmt;
+use std::ops::Range;
+
+use super::geometry::{bytes, bytes_mut};
+
 /// The packets of one generation, in any order. Collect byte slices to make one.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Default)]
 pub struct Generation {
-    bytes: Vec<u8>,
-    ends: Vec<usize>,
+    /// Words, so that a matrix of packets becomes a generation without a copy.
+    words: Vec<u64>,
+    /// The bytes of each packet.
+    spans: Vec<Range<usize>>,
 }
 
 impl Generation {
     /// The packets.
     pub fn packets(&self) -> impl Iterator<Item = &[u8]> + Clone {
-        let starts = std::iter::once(&0).chain(&self.ends);
-        starts.zip(&self.ends).map(|(&start, &end)| &self.bytes[start..end])
+        self.spans.iter().map(|span| &bytes(&self.words)[span.clone()])
     }
 
-    pub(crate) fn with_capacity(packets: usize, bytes: usize) -> Self {
-        Self { bytes: Vec::with_capacity(bytes), ends: Vec::with_capacity(packets) }
+    /// Packets of `length` bytes, each padded to whole words.
+    pub(super) fn from_words(words: Vec<u64>, length: usize) -> Self {
+        let starts = (0..8 * words.len()).step_by(length.next_multiple_of(8));
+        Self { spans: starts.map(|start| start..start + length).collect(), words }
     }
 
-    pub(crate) fn push(&mut self, packet: &[u8]) {
-        self.bytes.extend_from_slice(packet);
-        self.ends.push(self.bytes.len());
-    }
-
-    /// The bytes of all packets.
-    pub(crate) fn total_bytes(&self) -> usize {
-        self.bytes.len()
+    /// The memory that the packets take.
+    pub(crate) fn footprint(&self) -> usize {
+        size_of_val(&self.words[..]) + size_of_val(&self.spans[..])
     }
 
     pub(super) fn of_length(&self, bytes: usize) -> impl Iterator<Item = &[u8]> + Clone {
@@ -35,8 +38,22 @@ impl Generation {
 
 impl<P: AsRef<[u8]>> FromIterator<P> for Generation {
     fn from_iter<I: IntoIterator<Item = P>>(packets: I) -> Self {
-        let mut generation = Self::default();
-        packets.into_iter().for_each(|packet| generation.push(packet.as_ref()));
-        generation
+        let packets = Vec::from_iter(packets);
+        let mut words =
+            vec![0; packets.iter().map(|packet| packet.as_ref().len()).sum::<usize>().div_ceil(8)];
+        let mut end = 0;
+        let place = |packet: P| {
+            let span = end..end + packet.as_ref().len();
+            bytes_mut(&mut words)[span.clone()].copy_from_slice(packet.as_ref());
+            end = span.end;
+            span
+        };
+        Self { spans: packets.into_iter().map(place).collect(), words }
+    }
+}
+
+impl fmt::Debug for Generation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.packets()).finish()
     }
 }

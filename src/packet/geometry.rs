@@ -82,10 +82,8 @@ impl Geometry {
         matrix
     }
 
-    pub(super) fn write(self, packets: &Matrix) -> Generation {
-        let mut generation = Generation::with_capacity(packets.rows(), packets.rows() * self.packet_bytes());
-        (0..packets.rows()).for_each(|row| generation.push(&bytes(packets.row(row))[..self.packet_bytes()]));
-        generation
+    pub(super) fn write(self, packets: Matrix) -> Generation {
+        Generation::from_words(packets.into_words(), self.packet_bytes())
     }
 
     /// Cuts the planes into spans of at most `most` bytes, so that work on one stays in the cache.

@@ -35,11 +35,8 @@ impl PacketCodec {
         seed: u64,
     ) -> Result<Relay, Error> {
         let Some(&geometry) = self.geometries(generations, lengths).first() else {
-            let detail = format!("no packet has a length that {} makes: check the code id", self.id());
-            return Err(Error {
-                parameter: Some("generations"),
-                ..Error::new(ErrorKind::InvalidShape, detail)
-            });
+            let detail = self.no_usable_packet(generations);
+            return Err(Error::new(ErrorKind::InvalidShape, detail));
         };
         let relay = Relay { geometry, count, corrupt, seed };
         match generations.iter().map(|generation| relay.count(generation)).min() {
@@ -63,6 +60,6 @@ impl PacketCodec {
             let victim = intact.swap_remove(random.below(intact.len() as u32) as usize);
             random.fill(&mut bytes_mut(mixed.row_mut(victim))[..geometry.packet_bytes()]);
         }
-        geometry.write(&mixed)
+        geometry.write(mixed)
     }
 }

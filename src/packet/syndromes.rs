@@ -139,7 +139,7 @@ impl<'a> Syndromes<'a> {
             unit[check * width] = 1;
             let whole =
                 Matrix::from_words(self.geometry.order, self.geometry.m, [&parity[..], &unit].concat());
-            let mut row = directions.times(extension.base(), &whole).words().to_vec();
+            let mut row = directions.times(extension.base(), &whole).into_words();
             samples.iter().for_each(|sample| row.extend_from_slice(sample.row(check)));
             row.extend(unit);
             blind.extend(echelon.insert(row));

@@ -78,7 +78,7 @@ fn every_split_of_the_radius_is_corrected_whatever_the_errors_look_like() {
             let mut rows = random.full_rank(field, l - erasures, l).times(field, &sent);
             rows.append(&foreign);
             let mixed = random.full_rank(field, rows.rows() + 2, rows.rows()).times(field, &rows);
-            let recovery = codec.recover(&[geometry.write(&mixed)], ANY_LENGTH);
+            let recovery = codec.recover(&[geometry.write(mixed)], ANY_LENGTH);
             assert_eq!(recovery.data, Ok(data), "{codec:?}, {erasures} erasures, style {style}");
             let report = recovery.generations[0].unwrap();
             assert_eq!((report.erasures, report.errors), (erasures, errors), "{codec:?}, style {style}");
@@ -108,7 +108,7 @@ fn few_blocks_still_reach_past_the_radius() {
         let mut rows = random.full_rank(codec.field(), 8 - erasures, 8).times(codec.field(), &sent);
         rows.append(&random.matrix(256, errors, sent.columns()));
         assert_eq!(
-            codec.decode(&[geometry.write(&rows)]).ok(),
+            codec.decode(&[geometry.write(rows)]).ok(),
             recovers.then_some(data),
             "({erasures}, {errors})"
         );
@@ -118,14 +118,17 @@ fn few_blocks_still_reach_past_the_radius() {
 #[test]
 fn a_frames_lengths_are_checked_before_use() {
     let whole = |length| Whole { length, checksum: 0 };
-    let open = |number, length, size| Frame::open(5, Frame::seal(5, number, whole(length), &[], size));
-    assert_eq!(open(2, 23, HEADER_BYTES + 10).unwrap().piece().len(), 3);
-    assert_eq!(open(u32::MAX, u64::MAX, HEADER_BYTES + 10).unwrap().piece().len(), 10);
-    assert!(open(3, 23, HEADER_BYTES + 10).is_none() && open(0, 0, HEADER_BYTES).is_none());
+    let seal = |seed, number, length, room| {
+        [frame::header(seed, number, whole(length), &[], room), vec![0; room]].concat()
+    };
+    let open = |number, length, room| Frame::open(5, seal(5, number, length, room));
+    assert_eq!(open(2, 23, 10).unwrap().piece().len(), 3);
+    assert_eq!(open(u32::MAX, u64::MAX, 10).unwrap().piece().len(), 10);
+    assert!(open(3, 23, 10).is_none() && open(0, 0, 0).is_none());
     assert!((0..HEADER_BYTES).all(|size| Frame::open(5, vec![1; size]).is_none()));
 
     let codec = codec("q256-l1-m1-k1");
-    let packet = [&[1][..], &Frame::seal(codec.checksum_seed, 0, whole(u64::MAX), &[], 40)].concat();
+    let packet = [&[1][..], &seal(codec.checksum_seed, 0, u64::MAX, 11)].concat();
     let reason = codec.decode(&[[packet].iter().collect()]).unwrap_err().to_string();
     assert!(reason.starts_with("missing generation 1 to "), "{reason}");
 }

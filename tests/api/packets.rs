@@ -174,7 +174,7 @@ fn a_failure_says_what_is_missing_and_gives_no_bytes() {
         (id, with_second(&sent[1][..2]), "generations[1] needs at least 2 more independent packets"),
         (id, with_second(&other[1]), "different data"),
         (id, sent[2..3].to_vec(), "missing generation 0 to 1, 3 (of 4"),
-        (id, Vec::new(), "no packet"),
+        (id, vec![Vec::new()], "no packet arrived"),
         ("q256-l8-m8-k5", sent.clone(), "another code"),
         ("q256-l8-m8-k3", sent.clone(), "another code"),
         ("q256-l8-m8-k4-p283", sent.iter().map(|packets| packets[..4].to_vec()).collect(), "another code"),

@@ -46,8 +46,14 @@ impl Logarithms {
         self.powers[self.sum(self.log(a), self.log(b))]
     }
 
+    /// Where a / b stands in `powers`, for b not zero.
+    #[inline]
+    pub(super) fn quotient(&self, a: Symbol, b: Symbol) -> usize {
+        self.sum(self.log(a), self.units - self.log(b))
+    }
+
     pub(super) fn invert(&self, a: Symbol) -> Symbol {
-        self.powers[self.sum(self.units - self.log(a), 0)]
+        self.powers[self.quotient(1, a)]
     }
 
     pub(super) fn footprint(&self) -> usize {

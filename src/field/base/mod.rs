@@ -2,6 +2,7 @@
 
 mod bits;
 mod bytes;
+mod digit_planes;
 mod logarithms;
 mod prime;
 mod tabled;
@@ -69,7 +70,7 @@ impl Field {
             (1, _) => Arc::new(bits::Bits(kernel)),
             (_, None) => Arc::new(prime::Prime::new(spec.order, kernel)),
             (8, Some(polynomial)) => Arc::new(bytes::Bytes::new(polynomial, kernel)),
-            (_, Some(polynomial)) => Arc::new(tabled::Tabled::new(spec.characteristic, polynomial)),
+            (_, Some(polynomial)) => Arc::new(tabled::Tabled::new(spec.characteristic, polynomial, kernel)),
         };
         Self { spec, packing, kernel, arithmetic }
     }

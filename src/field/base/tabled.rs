@@ -1,67 +1,91 @@
-//! The remaining fields, by logarithms: odd p^e with e > 1, and 2^e with e > 8.
+//! The remaining fields: odd p^e with e > 1, and 2^e with e > 8. Symbols go by logarithms, and
+//! all but short matrix products by the kernels of the prime field.
 
+use super::digit_planes::DigitPlanes;
 use super::logarithms::Logarithms;
-use super::{Arithmetic, Product, Symbol};
-use crate::kernel::PrimeModulus;
+use super::{Arithmetic, Kernel, Product, Symbol};
 
 pub(super) struct Tabled {
     logarithms: Logarithms,
-    /// Absent in characteristic 2, where addition is exclusive or.
-    digits: Option<DigitLanes>,
-}
-
-/// Gives each base-p digit its own bits of a word, so that one integer addition adds two symbols.
-struct DigitLanes {
-    p: u32,
-    modulus: PrimeModulus,
-    exponent: u32,
-    lane_bits: u32,
-    /// How many symbols can be added to one before a lane overflows.
-    capacity: usize,
-    /// `Logarithms::powers`, spread out.
-    powers: Vec<u64>,
-}
-
-impl DigitLanes {
-    fn new(p: u32, exponent: u32, powers: &[Symbol]) -> Self {
-        let lane_bits = 64 / exponent;
-        let spread = |&symbol: &Symbol| {
-            let digit = |place: u32| u64::from(u32::from(symbol) / p.pow(place) % p);
-            (0..exponent).map(|place| digit(place) << (place * lane_bits)).sum()
-        };
-        let capacity = ((u32::MAX >> (32 - lane_bits)) / (p - 1) - 1) as usize;
-        let powers = powers.iter().map(spread).collect();
-        Self { p, modulus: PrimeModulus::new(p), exponent, lane_bits, capacity, powers }
-    }
-
-    #[inline]
-    fn gather(&self, lanes: u64) -> Symbol {
-        let mask = u32::MAX >> (32 - self.lane_bits);
-        (0..self.exponent).rev().fold(0, |symbol, place| {
-            symbol * self.p as Symbol + self.modulus.reduce((lanes >> (place * self.lane_bits)) as u32 & mask)
-        })
-    }
+    /// Zech's table: the logarithm of one more than each power. Empty in characteristic 2.
+    successors: Vec<u32>,
+    /// Absent in characteristic 2.
+    planes: Option<DigitPlanes>,
+    exponent: usize,
+    kernel: Kernel,
 }
 
 impl Tabled {
-    pub(super) fn new(p: u32, polynomial: u32) -> Self {
-        let logarithms = Logarithms::new(p, polynomial);
-        let digits = (p > 2).then(|| DigitLanes::new(p, polynomial.ilog(p), &logarithms.powers));
-        Self { logarithms, digits }
+    pub(super) fn new(p: u32, polynomial: u32, kernel: Kernel) -> Self {
+        let (logarithms, exponent) = (Logarithms::new(p, polynomial), polynomial.ilog(p));
+        let successor = |&a: &Symbol| logarithms.log(a - a % p as Symbol + (a + 1) % p as Symbol);
+        let successors = if p > 2 { logarithms.powers.iter().map(successor).collect() } else { Vec::new() };
+        let planes = (p > 2).then(|| DigitPlanes::new(p, exponent, |a, b| logarithms.multiply(a, b), kernel));
+        Self { logarithms, successors, planes, exponent: exponent as usize, kernel }
     }
 
-    fn spread(&self, digits: &DigitLanes, symbol: Symbol) -> u64 {
-        digits.powers[self.logarithms.sum(self.logarithms.log(symbol), 0)]
+    /// One symbol at a time: for sums too short to repay anything cleverer.
+    fn add_short_product(&self, product: Product<'_>) {
+        let rows = product.target.chunks_exact_mut(product.width);
+        for (row, factors) in rows.zip(product.coefficients.chunks(product.coefficient_width)) {
+            for (&factor, source) in
+                bytemuck::cast_slice(factors).iter().zip(product.source.chunks_exact(product.width))
+            {
+                self.add_scaled_symbols(bytemuck::cast_slice_mut(row), factor, bytemuck::cast_slice(source));
+            }
+        }
+    }
+
+    /// Σ c_i·row_i = Σ_j t^j · (Σ of the rows whose c_i has bit j): a product over GF(2), and a short one.
+    fn add_product_by_bits(&self, product: Product<'_>) {
+        let (exponent, source, width) = (self.exponent, product.source, product.width);
+        let terms = source.len() / width;
+        let coefficient_width = terms.div_ceil(64);
+        let (mut bits, mut planes) = (vec![0; exponent * coefficient_width], vec![0; exponent * width]);
+        let powers_of_t: [u64; 4] = bytemuck::cast(std::array::from_fn::<Symbol, 16, _>(|bit| 1 << bit));
+        for (target, factors) in
+            product.target.chunks_exact_mut(width).zip(product.coefficients.chunks(product.coefficient_width))
+        {
+            for (word, factors) in bytemuck::cast_slice::<_, Symbol>(factors)[..terms].chunks(64).enumerate()
+            {
+                for bit in 0..exponent {
+                    let with_bit = factors
+                        .iter()
+                        .rev()
+                        .fold(0, |mask, factor| mask << 1 | u64::from((factor >> bit) & 1));
+                    bits[bit * coefficient_width + word] = with_bit;
+                }
+            }
+            planes.fill(0);
+            self.kernel.bit_product(&mut Product {
+                target: &mut planes,
+                coefficients: &bits,
+                coefficient_width,
+                source,
+                width,
+            });
+            self.add_short_product(Product {
+                target,
+                coefficients: &powers_of_t,
+                coefficient_width: 4,
+                source: &planes,
+                width,
+            });
+        }
     }
 }
 
 impl Arithmetic for Tabled {
+    #[inline]
     fn add(&self, a: Symbol, b: Symbol) -> Symbol {
-        self.digits
-            .as_ref()
-            .map_or(a ^ b, |digits| digits.gather(self.spread(digits, a) + self.spread(digits, b)))
+        if self.successors.is_empty() || a == 0 || b == 0 {
+            return a ^ b;
+        }
+        let tables = &self.logarithms;
+        tables.powers[tables.sum(tables.log(a), self.successors[tables.quotient(b, a)])]
     }
 
+    #[inline]
     fn multiply(&self, a: Symbol, b: Symbol) -> Symbol {
         self.logarithms.multiply(a, b)
     }
@@ -71,41 +95,20 @@ impl Arithmetic for Tabled {
     }
 
     fn add_product(&self, product: Product<'_>) {
-        let tables = &self.logarithms;
-        let columns = 4 * product.width;
-        let source: &[Symbol] = bytemuck::cast_slice(product.source);
-        let source_logs: Vec<u32> = source.iter().map(|&symbol| tables.log(symbol)).collect();
-        let coefficients: &[Symbol] = bytemuck::cast_slice(product.coefficients);
-        let target: &mut [Symbol] = bytemuck::cast_slice_mut(product.target);
-        let mut sums = Vec::new();
-        for (row, factors) in
-            target.chunks_exact_mut(columns).zip(coefficients.chunks(4 * product.coefficient_width))
-        {
-            let terms =
-                factors.iter().zip(source_logs.chunks_exact(columns)).filter(|(factor, _)| **factor != 0);
-            let mut terms = terms.map(|(&factor, logs)| (tables.log(factor), logs)).peekable();
-            let Some(digits) = &self.digits else {
-                for (factor, logs) in terms {
-                    row.iter_mut()
-                        .zip(logs)
-                        .for_each(|(sum, &log)| *sum ^= tables.powers[tables.sum(factor, log)]);
-                }
-                continue;
-            };
-            while terms.peek().is_some() {
-                sums.clear();
-                sums.extend(row.iter().map(|&symbol| self.spread(digits, symbol)));
-                for (factor, logs) in terms.by_ref().take(digits.capacity) {
-                    sums.iter_mut()
-                        .zip(logs)
-                        .for_each(|(sum, &log)| *sum += digits.powers[tables.sum(factor, log)]);
-                }
-                row.iter_mut().zip(&sums).for_each(|(symbol, &sum)| *symbol = digits.gather(sum));
+        let terms = product.source.len() / product.width;
+        match &self.planes {
+            // Splitting into digits has a fixed cost, and one for each digit of each symbol.
+            Some(planes)
+                if terms * product.target.len() >= 8 * self.exponent && 3 * terms >= self.exponent =>
+            {
+                planes.add_product(product)
             }
+            None if terms > 2 * self.exponent => self.add_product_by_bits(product),
+            _ => self.add_short_product(product),
         }
     }
 
     fn footprint(&self) -> usize {
-        self.logarithms.footprint() + self.digits.as_ref().map_or(0, |digits| size_of_val(&digits.powers[..]))
+        self.logarithms.footprint() + size_of_val(&self.successors[..])
     }
 }

@@ -3,6 +3,7 @@
 
 mod binary;
 mod dense;
+mod discriminant;
 mod euclid;
 mod modulus;
 mod quotient;

@@ -3,7 +3,7 @@
 use super::binary::Binary;
 use super::dense::Dense;
 use super::quotient::Quotient;
-use super::{Extension, Field, Symbol, euclid};
+use super::{Extension, Field, Symbol, discriminant, euclid};
 use crate::work::checkpoint;
 
 /// For q = 2: the irreducible polynomial that is smallest as an integer.
@@ -43,7 +43,9 @@ pub(super) fn dense(base: &Field, degree: usize) -> Dense {
             ring.add_mapped(&mut image, a, matrix.get_or_insert_with(|| ring.frobenius_rows()));
             image
         };
-        has_no_factor(base, &ring.modulus(), &ring.x(), 1, |a, b| ring.multiply(a, b), raise)
+        let modulus = ring.modulus();
+        discriminant::allows_one_factor(base, &modulus)
+            && has_no_factor(base, &modulus, &ring.x(), 1, |a, b| ring.multiply(a, b), raise)
     };
     Dense::new({ candidates }.find(irreducible).expect("the search is endless"))
 }

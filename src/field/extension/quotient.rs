@@ -1,6 +1,8 @@
 //! GF(q)[x] modulo x^m + tail, for q > 2. Multiplying by an element is a matrix over GF(q), so
 //! a whole vector is scaled by one matrix product.
 
+use std::ops::BitXor;
+
 use super::{Field, Symbol};
 use crate::field::Product;
 use crate::field::zeros;
@@ -15,7 +17,7 @@ pub(super) struct Quotient {
     overflow: Vec<u64>,
     /// The symbols of `overflow` that are in use.
     terms: usize,
-    /// For byte symbols: the words in use of each multiple of `overflow`.
+    /// For small fields whose words add cheaply: the words in use of each multiple of `overflow`.
     overflow_multiples: Vec<u64>,
 }
 
@@ -25,9 +27,9 @@ impl Quotient {
         let mut overflow = zeros(width);
         tail.iter().enumerate().for_each(|(i, &c)| base.packing.set(&mut overflow, i, base.negate(c)));
         let mut overflow_multiples = Vec::new();
-        if base.packing.bits() == 8 {
+        if base.packing.bits() == 8 || (base.order() < 256 && base.spec.polynomial.is_none()) {
             let (source, factors) =
-                (&overflow[..tail.len().div_ceil(8)], Vec::from_iter(0..base.order().into()));
+                (&overflow[..base.packing.width(tail.len())], Vec::from_iter(0..base.order().into()));
             overflow_multiples.resize(factors.len() * source.len(), 0);
             let (target, coefficients) = (&mut overflow_multiples[..], &factors[..]);
             base.add_product(Product {
@@ -64,20 +66,26 @@ impl Quotient {
     fn multiples(&self, a: &[u64], count: usize) -> Vec<u64> {
         let mut rows = zeros(count * self.width);
         rows[..self.width].copy_from_slice(a);
-        if self.overflow_multiples.is_empty() {
-            self.shift_wide_symbols(bytemuck::cast_slice_mut(&mut rows));
-        } else {
-            match self.width {
-                2 => self.shift_bytes(&mut rows, 2),
-                4 => self.shift_bytes(&mut rows, 4),
-                width => self.shift_bytes(&mut rows, width),
+        let p = u64::from(self.base.spec.characteristic);
+        let add_modulo_p = |a: u64, b: u64| {
+            const LANES: u64 = 0x0001_0001_0001_0001;
+            a + b - p * (((a + b + (0x8000 - p) * LANES) >> 15) & LANES)
+        };
+        match (p, self.width) {
+            _ if self.overflow_multiples.is_empty() => {
+                self.shift_symbols(bytemuck::cast_slice_mut(&mut rows))
             }
+            (2, 2) => self.shift_words(&mut rows, 2, 8, BitXor::bitxor),
+            (2, 4) => self.shift_words(&mut rows, 4, 8, BitXor::bitxor),
+            (2, width) => self.shift_words(&mut rows, width, 8, BitXor::bitxor),
+            (_, 4) => self.shift_words(&mut rows, 4, 16, add_modulo_p),
+            (_, width) => self.shift_words(&mut rows, width, 16, add_modulo_p),
         }
         rows
     }
 
     /// Makes each row after the first x times the row before it.
-    fn shift_wide_symbols(&self, rows: &mut [Symbol]) {
+    fn shift_symbols(&self, rows: &mut [Symbol]) {
         let (length, last) = (4 * self.width, self.degree - 1);
         let overflow = &bytemuck::cast_slice(&self.overflow)[..self.terms];
         // A window slides down a buffer, so that only the few symbols at its start change.
@@ -91,21 +99,22 @@ impl Quotient {
         }
     }
 
-    /// The same for byte symbols, which add by exclusive or.
+    /// The same, a word at a time, for symbols of `bits` bits.
     #[inline(always)]
-    fn shift_bytes(&self, rows: &mut [u64], width: usize) {
-        let (short, top_bit) = (self.terms.div_ceil(8), 8 * ((self.degree - 1) % 8));
+    fn shift_words(&self, rows: &mut [u64], width: usize, bits: usize, add: impl Fn(u64, u64) -> u64) {
+        let (last, top_bit) = ((self.degree - 1) * bits / 64, (self.degree - 1) * bits % 64);
+        let (short, stride) = ((self.terms * bits).div_ceil(64), self.base.packing.width(self.terms));
         let mut rows = rows.chunks_exact_mut(width);
         let Some(mut previous) = rows.next() else { return };
         for row in rows {
-            let top = (previous[width - 1] >> top_bit) as usize;
-            let multiple = &self.overflow_multiples[top * short..][..short];
+            let multiple = &self.overflow_multiples[(previous[last] >> top_bit) as usize * stride..][..short];
             let mut carry = 0;
-            for word in 0..width {
-                row[word] = (previous[word] << 8 | carry) ^ multiple.get(word).unwrap_or(&0);
-                carry = previous[word] >> 56;
+            for word in (0..width).take_while(|&word| word <= last) {
+                let shifted = previous[word] << bits | carry;
+                row[word] = multiple.get(word).map_or(shifted, |&term| add(shifted, term));
+                carry = previous[word] >> (64 - bits);
             }
-            row[width - 1] &= u64::MAX >> (56 - top_bit);
+            row[last] &= u64::MAX >> (64 - bits - top_bit);
             previous = row;
         }
     }
@@ -191,7 +200,7 @@ impl Quotient {
 }
 
 /// base^exponent for a positive exponent.
-fn power_by_squaring<T: Clone>(base: T, exponent: u32, multiply: impl Fn(&T, &T) -> T) -> T {
+pub(super) fn power_by_squaring<T: Clone>(base: T, exponent: u32, multiply: impl Fn(&T, &T) -> T) -> T {
     (0..exponent.ilog2()).rev().fold(base.clone(), |power, bit| {
         let square = multiply(&power, &power);
         if (exponent >> bit) & 1 == 1 { multiply(&square, &base) } else { square }

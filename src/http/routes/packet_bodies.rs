@@ -37,7 +37,7 @@ impl Packets {
         let read_packets = |packets: Value<'_>| {
             let packets = packets.list("a packet", ("max_rows", settings.max_rows), Value::base64)?;
             // An empty packet is lost anyway, and would cost more to hold than to send.
-            Ok(packets.iter().filter(|packet| !packet.is_empty()).collect())
+            Ok(packets.into_iter().filter(|packet| !packet.is_empty()).collect())
         };
         let generations = body.required("generations", |generations| {
             let generations =
@@ -65,7 +65,7 @@ impl Packets {
         let longest = self.lengths(task, id).longest;
         let size = |generation: &Generation| {
             let packet = generation.packets().map(<[u8]>::len).filter(|&bytes| bytes <= longest).max();
-            generation.total_bytes().max(id.l * packet.unwrap_or(0))
+            generation.footprint().max(id.l * packet.unwrap_or(0))
         };
         let largest = self.generations.iter().map(size).max().unwrap_or(0);
         task.reserve(COPIES * largest * self.generations.len().min(task.settings().threads()))

@@ -2,7 +2,7 @@
 
 import http.client
 import os
-import re
+import socket
 import subprocess
 import tempfile
 import time
@@ -51,18 +51,24 @@ def build() -> None:
     )
 
 
+def is_open(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 @contextmanager
 def serving(*command: str | Path) -> Iterator[Service]:
     """Runs the command, by default the service, with its log in a file."""
-    with tempfile.NamedTemporaryFile("r") as log, open(log.name, "a") as sink:
-        process = subprocess.Popen(
-            command or [BINARY], stderr=sink, env={**os.environ, "SUBSPACE_LISTEN": "127.0.0.1:0"}
-        )
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    with tempfile.TemporaryFile() as log:
+        environment = {**os.environ, "SUBSPACE_LISTEN": f"127.0.0.1:{port}"}
+        process = subprocess.Popen(command or [BINARY], stderr=log, env=environment)
         try:
-            while not (found := re.search(r"127\.0\.0\.1:(\d+)\s", Path(log.name).read_text())):
-                assert process.poll() is None, log.read()
+            while not is_open(port):
+                assert process.poll() is None, "the server has exited"
                 time.sleep(0.01)
-            yield Service(process.pid, int(found[1]))
+            yield Service(process.pid, port)
         finally:
             process.kill()
             process.wait()

@@ -84,6 +84,15 @@ def largest_bodies() -> dict[str, tuple[str, bytes, dict[str, str]]]:
     }
 
 
+def keep_sending(service: Service, request: tuple[str, bytes, dict[str, str]]) -> Counter[int]:
+    """Sends about twice a second, for 8 seconds."""
+    statuses, end = Counter[int](), time.monotonic() + 8
+    while time.monotonic() < end:
+        statuses[service.send(*request)[0]] += 1
+        time.sleep(random.random())
+    return statuses
+
+
 def peaks() -> Iterator[list[str]]:
     with serving() as service:
         service.ok("/healthz")
@@ -101,10 +110,7 @@ def peaks() -> Iterator[list[str]]:
         # The same process goes on, with its cache full.
         for name, request in largest_bodies().items():
             with ThreadPoolExecutor(CLIENTS) as pool:
-                statuses = Counter(
-                    status
-                    for status, _ in pool.map(lambda sent: service.send(*sent), [request] * 4 * CLIENTS)
-                )
+                statuses = sum(pool.map(keep_sending, [service] * CLIENTS, [request] * CLIENTS), Counter[int]())
             yield [
                 f"{CLIENTS} clients, {len(request[1]) / 2**20:.0f} MiB: {name}",
                 str(dict(statuses)),

@@ -1,13 +1,19 @@
 //! The command line: flags, logging and signals around the library's server.
 
+mod log;
+
 use std::io::{self, Read, Write};
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpStream, ToSocketAddrs};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use clap::{Parser, ValueEnum};
+use clap::Parser;
 use subspace_codes::{KernelLevel, Settings};
 use tracing::level_filters::LevelFilter;
+
+/// glibc's allocator keeps what each thread has freed, which doubles the peak under large bodies.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Error control for random network coding, over HTTP.
 #[derive(Parser)]
@@ -19,7 +25,7 @@ struct Flags {
 
     /// The form of the log on standard error
     #[arg(long, env = "SUBSPACE_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
-    log_format: LogFormat,
+    log_format: log::Format,
 
     /// off, error, warn, info (a line for each request) or debug (for probes too)
     #[arg(long, env = "SUBSPACE_LOG_LEVEL", value_name = "LEVEL", default_value = "info")]
@@ -35,12 +41,6 @@ struct Flags {
 
     #[command(flatten)]
     settings: Settings,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum LogFormat {
-    Text,
-    Json,
 }
 
 fn main() -> ExitCode {
@@ -61,16 +61,7 @@ fn main() -> ExitCode {
 }
 
 fn run(flags: Flags) -> io::Result<()> {
-    let log =
-        tracing_subscriber::fmt().with_max_level(flags.log_level).with_target(false).with_writer(io::stderr);
-    match flags.log_format {
-        LogFormat::Text => log.init(),
-        LogFormat::Json => log.json().flatten_event(true).init(),
-    }
-    // The message could quote a payload, so only the place is logged.
-    std::panic::set_hook(Box::new(|panic| {
-        tracing::error!(place = panic.location().map(ToString::to_string), "panic")
-    }));
+    log::start(flags.log_format, flags.log_level);
     if let Some(level) = flags.kernel {
         level.set_ceiling();
     }
@@ -82,7 +73,9 @@ fn run(flags: Flags) -> io::Result<()> {
         let stop = stop_signal()?;
         let (address, kernel) = (listener.local_addr()?, KernelLevel::current());
         tracing::info!(%address, %kernel, version = env!("CARGO_PKG_VERSION"), "listening");
+        log::flush();
         subspace_codes::serve(listener, flags.settings, stop).await;
+        log::flush();
         Ok(())
     })
 }

@@ -43,7 +43,7 @@ fn input_past_a_limit_is_refused() {
     );
     post("decode", "[".repeat(200_000)).is_problem(400, "invalid_json", "", "EOF");
     let nested = format!("{{\"basis\":{}{}}}", "[".repeat(200_000), "]".repeat(200_000));
-    post("decode", nested).is_problem(422, "invalid_value", "/basis/0/0", "[[[");
+    post("decode", nested).is_problem(422, "limit_exceeded", "", "max_depth = 128");
     post("decode", json!({ "basis": vec![[0, 1]; 500_000] }).to_string()).is_problem(
         422,
         "limit_exceeded",

@@ -1,14 +1,12 @@
-//! Walking JSON without building a tree. serde_json checks the syntax and cuts out each value's
-//! text, so numbers keep every digit, and nothing is allocated for what is ignored or refused.
+//! Walking JSON without building a tree. Each value is cut out as text, so numbers keep every
+//! digit, and nothing is allocated for what is ignored or refused.
 
 use std::borrow::Cow;
-use std::fmt::{self, Display};
+use std::fmt::Display;
 
 use axum::http::StatusCode;
-use serde::Deserialize;
-use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
-use serde_json::value::RawValue;
 
+use super::syntax::{Cursor, MAX_DEPTH};
 use crate::error::excerpt;
 use crate::http::problem::Problem;
 
@@ -25,9 +23,6 @@ pub(in crate::http) struct Value<'a> {
     pub(super) text: &'a str,
 }
 
-#[derive(Deserialize)]
-struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
-
 impl<'a> Value<'a> {
     pub(super) fn must_be(self, expected: impl Display) -> String {
         format!("{} must be {expected}, not {}", self.name, excerpt(self.text))
@@ -37,14 +32,38 @@ impl<'a> Value<'a> {
         match self.text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
             Some(plain) if !plain.contains('\\') => Ok(plain.into()),
             Some(_) => serde_json::from_str(self.text)
-                .map(|Text(text)| text)
+                .map(Cow::Owned)
                 .map_err(|_| Problem::value(self.must_be("valid Unicode"))),
             None => Err(Problem::shape(self.must_be("a string"))),
         }
     }
 
+    /// The values between the brackets, an object's names among them.
+    pub(super) fn parts(self, open: u8, name: &'static str) -> Option<impl Iterator<Item = Self>> {
+        let mut cursor = Cursor::new(self.text);
+        cursor.take(open)?;
+        Some(std::iter::from_fn(move || {
+            _ = cursor.take(b',').or_else(|| cursor.take(b':'));
+            cursor.value().map(|text| Value { name, text })
+        }))
+    }
+
     pub(in crate::http) fn object(self) -> Result<Object<'a>, Problem> {
-        Object::read(self.text).unwrap_or_else(|_| Err(Problem::shape(self.must_be("an object"))))
+        let mut parts =
+            self.parts(b'{', "a member's name").ok_or_else(|| Problem::shape(self.must_be("an object")))?;
+        let mut members: Vec<(Cow<'a, str>, &'a str)> = Vec::new();
+        while let (Some(name), Some(value)) = (parts.next(), parts.next()) {
+            let name = name.string()?;
+            if members.iter().any(|(earlier, _)| *earlier == name) {
+                let detail = format!("the member \"{}\" is given twice", excerpt(&name));
+                return Err(Problem::unprocessable("duplicate_member", detail).within(excerpt(&name)));
+            }
+            if members.len() == MAX_MEMBERS {
+                return Err(Problem::limit("the number of an object's members", "max_members", MAX_MEMBERS));
+            }
+            members.push((name, value.text));
+        }
+        Ok(Object(members))
     }
 
     /// The items of an array, each called `item`. `limit` is a setting's name and value.
@@ -53,14 +72,11 @@ impl<'a> Value<'a> {
         item: &'static str,
         limit: (&str, usize),
     ) -> Result<Vec<Self>, Problem> {
-        let items = serde_json::Deserializer::from_str(self.text)
-            .deserialize_seq(Items { name: item, most: limit.1 });
-        match items {
-            Ok(items) => Ok(items),
-            Err(_) if self.text.starts_with('[') => {
-                Err(Problem::limit(format_args!("the number of {}", self.name), limit.0, limit.1))
-            }
-            Err(_) => Err(Problem::shape(self.must_be("an array"))),
+        let mut parts = self.parts(b'[', item).ok_or_else(|| Problem::shape(self.must_be("an array")))?;
+        let items = parts.by_ref().take(limit.1).collect();
+        match parts.next() {
+            Some(_) => Err(Problem::limit(format_args!("the number of {}", self.name), limit.0, limit.1)),
+            None => Ok(items),
         }
     }
 
@@ -82,17 +98,15 @@ pub(in crate::http) struct Object<'a>(Vec<(Cow<'a, str>, &'a str)>);
 impl<'a> Object<'a> {
     /// Reads a whole body.
     pub(in crate::http) fn parse(text: &'a str) -> Result<Self, Problem> {
-        Self::read(text).unwrap_or_else(|_| match serde_json::from_str::<&RawValue>(text) {
-            Ok(value) => Value { name: "the body", text: value.get() }.object(),
-            Err(_) if text.trim().is_empty() => Err(not_json("it is empty")),
-            Err(error) => Err(not_json(error)),
+        let mut cursor = Cursor::new(text);
+        if let Some(text) = cursor.value().filter(|_| cursor.peek().is_none()) {
+            return Value { name: "the body", text }.object();
+        }
+        Err(match serde_json::from_str::<serde::de::IgnoredAny>(text) {
+            Ok(_) => Problem::limit("the nesting of brackets", "max_depth", MAX_DEPTH as usize),
+            Err(_) if text.trim().is_empty() => not_json("it is empty"),
+            Err(error) => not_json(error),
         })
-    }
-
-    fn read(text: &'a str) -> serde_json::Result<Result<Self, Problem>> {
-        let mut deserializer = serde_json::Deserializer::from_str(text);
-        let object = deserializer.deserialize_map(Members)?;
-        deserializer.end().map(|()| object)
     }
 
     /// Refuses any other member.
@@ -148,57 +162,5 @@ impl<'a> Object<'a> {
             let detail = format!("the member {name} is required{}", upstream.unwrap_or_default());
             Problem::unprocessable("missing_member", detail).within(name)
         })
-    }
-}
-
-struct Members;
-
-impl<'a> Visitor<'a> for Members {
-    type Value = Result<Object<'a>, Problem>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'a>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-        let mut members: Vec<(Cow<'a, str>, &'a str)> = Vec::new();
-        while let Some((Text(name), value)) = map.next_entry::<_, &RawValue>()? {
-            let problem = if members.iter().any(|(earlier, _)| *earlier == name) {
-                let detail = format!("the member \"{}\" is given twice", excerpt(&name));
-                Problem::unprocessable("duplicate_member", detail).within(excerpt(&name))
-            } else if members.len() == MAX_MEMBERS {
-                Problem::limit("the number of an object's members", "max_members", MAX_MEMBERS)
-            } else {
-                members.push((name, value.get()));
-                continue;
-            };
-            while map.next_entry::<de::IgnoredAny, de::IgnoredAny>()?.is_some() {}
-            return Ok(Err(problem));
-        }
-        Ok(Ok(Object(members)))
-    }
-}
-
-struct Items {
-    name: &'static str,
-    most: usize,
-}
-
-impl<'a> Visitor<'a> for Items {
-    type Value = Vec<Value<'a>>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an array")
-    }
-
-    fn visit_seq<A: SeqAccess<'a>>(self, mut seq: A) -> Result<Self::Value, A::Error> {
-        let mut items = Vec::new();
-        while let Some(item) = seq.next_element::<&RawValue>()? {
-            if items.len() == self.most {
-                return Err(de::Error::custom("too many items"));
-            }
-            items.push(Value { name: self.name, text: item.get() });
-        }
-        Ok(items)
     }
 }

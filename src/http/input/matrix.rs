@@ -1,6 +1,7 @@
 //! Reading an array of rows straight into packed form. The text is known to be valid JSON.
 
 use super::json::Value;
+use super::syntax::Cursor;
 use crate::Matrix;
 use crate::field::Symbol;
 use crate::http::problem::Problem;
@@ -16,41 +17,28 @@ pub(in crate::http) struct Shape {
     pub(in crate::http) max_rows: usize,
 }
 
-struct Scanner<'a> {
-    text: &'a str,
-    at: usize,
-}
+struct Scanner<'a>(Cursor<'a>);
 
 impl<'a> Scanner<'a> {
-    /// Skips white space and commas, and gives the byte after them.
+    /// Passes a comma, and gives the byte after it.
     #[inline]
     fn peek(&mut self) -> u8 {
-        loop {
-            match self.text.as_bytes().get(self.at) {
-                Some(b',' | ..=b' ') => self.at += 1,
-                byte => return byte.copied().unwrap_or(b']'),
-            }
-        }
+        self.0.take(b',');
+        self.0.peek().unwrap_or(b']')
     }
 
-    /// Takes the value that starts here.
     fn value(&mut self, name: &'static str) -> Value<'a> {
-        let rest = &self.text[self.at..];
-        let first =
-            serde_json::Deserializer::from_str(rest).into_iter::<&serde_json::value::RawValue>().next();
-        let text = first.and_then(Result::ok).map_or(rest, |value| value.get());
-        self.at += text.len();
-        Value { name, text }
+        Value { name, text: self.0.value().unwrap_or_default() }
     }
 
     #[inline]
     fn symbol(&mut self, order: u32) -> Result<Symbol, Problem> {
-        let (mut symbol, rest) = (0, &self.text.as_bytes()[self.at..]);
+        let (mut symbol, rest) = (0, self.0.rest());
         for (length, &byte) in rest.iter().take(6).enumerate() {
             match byte {
                 b'0'..=b'9' => symbol = symbol * 10 + u32::from(byte - b'0'),
                 b',' | b']' | ..=b' ' if symbol < order => {
-                    self.at += length;
+                    self.0.advance(length);
                     return Ok(symbol as Symbol);
                 }
                 _ => break,
@@ -71,9 +59,9 @@ impl<'a> Scanner<'a> {
     #[inline]
     fn four_bits(&mut self) -> Option<u64> {
         const BITS: u64 = 0x0001_0001_0001_0001;
-        let bytes = u64::from_le_bytes(*self.text.as_bytes()[self.at..].first_chunk()?);
+        let bytes = u64::from_le_bytes(*self.0.rest().first_chunk()?);
         matches!(bytes & !BITS, 0x2C30_2C30_2C30_2C30 | 0x5D30_2C30_2C30_2C30).then(|| {
-            self.at += 7;
+            self.0.advance(7);
             ((bytes & BITS).wrapping_mul(0x0001_0002_0004_0008) >> 48) & 15
         })
     }
@@ -99,7 +87,7 @@ impl<'a> Scanner<'a> {
                 column += 1;
             }
         }
-        self.at += 1;
+        self.0.advance(1);
         Ok(column == columns)
     }
 }
@@ -109,7 +97,7 @@ impl<'a> Value<'a> {
         if !self.text.starts_with('[') {
             return Err(Problem::shape(self.must_be("an array of rows")));
         }
-        let mut scanner = Scanner { text: self.text, at: 1 };
+        let mut scanner = Scanner(Cursor::new(&self.text[1..]));
         let mut matrix =
             Matrix::zero(shape.order, (self.text.len() / (2 * shape.columns + 2)).min(64), shape.columns);
         for row in 0.. {
@@ -123,7 +111,7 @@ impl<'a> Value<'a> {
                         shape.max_rows,
                     ));
                 }
-                b'[' => scanner.at += 1,
+                b'[' => scanner.0.advance(1),
                 _ => {
                     return Err(
                         Problem::shape(scanner.value("a row").must_be("an array of symbols")).within(row)
@@ -141,11 +129,8 @@ impl<'a> Value<'a> {
 
     /// The number of symbols in each row, as far as rows are arrays.
     pub(in crate::http) fn row_lengths(self) -> impl Iterator<Item = usize> + 'a {
-        let mut scanner = Scanner { text: self.text, at: usize::from(self.text.starts_with('[')) };
-        std::iter::from_fn(move || {
-            let row = (scanner.peek() == b'[').then(|| scanner.value("a row"))?;
-            serde_json::from_str::<Vec<serde::de::IgnoredAny>>(row.text).ok().map(|symbols| symbols.len())
-        })
+        let rows = self.parts(b'[', "a row").into_iter().flatten();
+        rows.map_while(|row| row.parts(b'[', "a symbol").map(Iterator::count))
     }
 
     fn wrong_length(self, row: usize, Shape { columns, columns_name, .. }: Shape) -> Problem {

@@ -7,6 +7,7 @@ pub(super) mod json;
 pub(super) mod matrix;
 pub(super) mod number;
 mod query;
+mod syntax;
 mod text;
 
 pub(super) use body::Incoming;

@@ -328,6 +328,27 @@ fn digits_match_repeated_division_for_long_numbers() {
 }
 
 #[test]
+fn the_library_refuses_rows_and_indices_that_are_not_the_codes() {
+    let (code, other) = (code("q3-l1-m1-k1"), code("q5-l1-m1-k1"));
+    let decoded = code.decode(&code.matrix(&[[2, 1]]).unwrap()).unwrap().unwrap();
+    assert_eq!(
+        (decoded.codeword.index, decoded.codeword.basis.to_rows()),
+        (Index::from(2), vec![vec![1, 2]])
+    );
+    let foreign = other.matrix(&[[4, 1]]).unwrap();
+    for (error, detail) in [
+        (code.matrix(&[[1, 3]]).err(), "the symbol 3 in row 0 is not below q = 3"),
+        (code.matrix(&[[1]]).err(), "row 0 has 1 symbols, but n = 2"),
+        (code.decode(&foreign).err(), "GF(5)^2"),
+        (code.channel(&foreign, 0, 0, 0).err(), "GF(5)^2"),
+        (code.encode(&Index::from(3)).err(), "index 3 is not below"),
+        ("".parse::<Index>().err(), "decimal digits"),
+    ] {
+        assert!(error.as_ref().is_some_and(|error| error.to_string().contains(detail)), "{error:?}");
+    }
+}
+
+#[test]
 fn messages_and_indices_correspond_one_to_one() {
     let code = code("q2-l3-m7-k3");
     let longest = (0..=u16::MAX).map(|pair| pair.to_be_bytes().to_vec());

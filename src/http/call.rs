@@ -100,7 +100,10 @@ impl Call {
         id: CodeId,
         job: impl FnOnce(&mut Task, &Code, Vec<u8>) -> Result<Answer, Problem> + Send + 'static,
     ) -> Reply {
-        let small = if id.field.order == 2 { id.l <= 64 && id.m <= 128 } else { id.l <= 16 && id.m <= 16 };
+        let small = match id.field.order {
+            2 => id.l <= 64 && id.m <= 128,
+            q => id.m <= 16 && (q == 256 || id.field.polynomial.is_none()),
+        };
         let ready = small.then(|| self.service.cache.built(&id)).flatten().map(|slot| (id.clone(), slot));
         let with_code = move |task: &mut Task, body| {
             let code = task.code(&id);

@@ -1,13 +1,15 @@
 //! The request id, the log line and the metrics of every request. Paths and bodies are never
 //! logged, since both can hold a message.
 
+use std::pin::Pin;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock};
+use std::task::{Context, Poll};
 use std::time::Instant;
 
-use axum::extract::{MatchedPath, Request, State};
+use axum::extract::{MatchedPath, Request};
 use axum::http::{HeaderName, HeaderValue};
-use axum::middleware::Next;
+
 use axum::response::Response;
 
 use super::Service;
@@ -59,17 +61,41 @@ impl Drop for Record {
     }
 }
 
-pub(super) async fn observe(State(service): State<Arc<Service>>, request: Request, next: Next) -> Response {
-    let mut record = Record {
-        service,
-        id: request_id(&request),
-        method: request.method().clone(),
-        route: request.extensions().get().cloned(),
-        started: Instant::now(),
-        status: CLIENT_LEFT,
-    };
-    let mut response = next.run(request).await;
-    record.status = response.status().as_u16();
-    response.headers_mut().insert(REQUEST_ID, record.id.clone());
-    response
+/// The middleware around a route. It is written out, since axum's `from_fn` clones and boxes the
+/// route for each request.
+#[derive(Clone)]
+pub(super) struct Observed<S> {
+    pub(super) service: Arc<Service>,
+    pub(super) route: S,
+}
+
+impl<S, B> tower::Service<Request> for Observed<S>
+where
+    S: tower::Service<Request, Response = Response<B>, Future: Send + 'static>,
+{
+    type Response = S::Response;
+    type Error = S::Error;
+    type Future = Pin<Box<dyn Future<Output = Result<S::Response, S::Error>> + Send>>;
+
+    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
+        self.route.poll_ready(context)
+    }
+
+    fn call(&mut self, request: Request) -> Self::Future {
+        let record = Record {
+            service: Arc::clone(&self.service),
+            id: request_id(&request),
+            method: request.method().clone(),
+            route: request.extensions().get().cloned(),
+            started: Instant::now(),
+            status: CLIENT_LEFT,
+        };
+        let answering = self.route.call(request);
+        Box::pin(async move {
+            let (mut record, mut response) = (record, answering.await?);
+            record.status = response.status().as_u16();
+            response.headers_mut().insert(REQUEST_ID, record.id.clone());
+            Ok(response)
+        })
+    }
 }

@@ -7,10 +7,12 @@ use axum::extract::Request;
 use axum::http::{HeaderValue, Method, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Redirect, Response};
 use tower::ServiceExt;
+use tower::layer::layer_fn;
+use tower::util::option_layer;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
-use super::observe::{REQUEST_ID, observe};
+use super::observe::{Observed, REQUEST_ID};
 use super::problem::Problem;
 use super::{Service, Settings, routes};
 use crate::error::excerpt;
@@ -21,15 +23,15 @@ pub fn router(settings: Settings) -> Router {
 }
 
 pub(super) fn assemble(service: &Arc<Service>, routes: Router<Arc<Service>>) -> Router {
-    let mut exact = routes
+    let routes = routes
         .method_not_allowed_fallback(refuse_method)
         .fallback(refuse_path)
-        .with_state(Arc::clone(service))
-        .layer(CatchPanicLayer::custom(|_| Problem::internal().into_response()));
-    if let Some(cors) = cors(&service.settings.cors_origins) {
-        exact = exact.layer(cors);
-    }
-    let exact = exact.layer(axum::middleware::from_fn_with_state(Arc::clone(service), observe));
+        .with_state(Arc::clone(service));
+    let observed = Arc::clone(service);
+    let observe = layer_fn(move |route| Observed { service: Arc::clone(&observed), route });
+    let catch_panic = CatchPanicLayer::custom(|_| Problem::internal().into_response());
+    // Each call of `layer` boxes the route again, so the layers go on together.
+    let exact = routes.layer((observe, option_layer(cors(&service.settings.cors_origins)), catch_panic));
     // Only a path that matches nothing is rewritten, so that the usual request pays nothing for it.
     let prefix: Arc<str> = service.settings.prefix().into();
     exact.clone().fallback(move |request| rewrite_path(exact, prefix, request))

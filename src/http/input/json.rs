@@ -38,32 +38,18 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// The values between the brackets, an object's names among them.
-    pub(super) fn parts(self, open: u8, name: &'static str) -> Option<impl Iterator<Item = Self>> {
+    /// An array's items, however many.
+    pub(super) fn parts(self, name: &'static str) -> Option<impl Iterator<Item = Self>> {
         let mut cursor = Cursor::new(self.text);
-        cursor.take(open)?;
+        cursor.take(b'[')?;
         Some(std::iter::from_fn(move || {
-            _ = cursor.take(b',').or_else(|| cursor.take(b':'));
+            cursor.take(b',');
             cursor.value().map(|text| Value { name, text })
         }))
     }
 
     pub(in crate::http) fn object(self) -> Result<Object<'a>, Problem> {
-        let mut parts =
-            self.parts(b'{', "a member's name").ok_or_else(|| Problem::shape(self.must_be("an object")))?;
-        let mut members: Vec<(Cow<'a, str>, &'a str)> = Vec::new();
-        while let (Some(name), Some(value)) = (parts.next(), parts.next()) {
-            let name = name.string()?;
-            if members.iter().any(|(earlier, _)| *earlier == name) {
-                let detail = format!("the member \"{}\" is given twice", excerpt(&name));
-                return Err(Problem::unprocessable("duplicate_member", detail).within(excerpt(&name)));
-            }
-            if members.len() == MAX_MEMBERS {
-                return Err(Problem::limit("the number of an object's members", "max_members", MAX_MEMBERS));
-            }
-            members.push((name, value.text));
-        }
-        Ok(Object(members))
+        Object::read(self.text).unwrap_or_else(|| Err(Problem::shape(self.must_be("an object"))))
     }
 
     /// The items of an array, each called `item`. `limit` is a setting's name and value.
@@ -72,7 +58,7 @@ impl<'a> Value<'a> {
         item: &'static str,
         limit: (&str, usize),
     ) -> Result<Vec<Self>, Problem> {
-        let mut parts = self.parts(b'[', item).ok_or_else(|| Problem::shape(self.must_be("an array")))?;
+        let mut parts = self.parts(item).ok_or_else(|| Problem::shape(self.must_be("an array")))?;
         let items = parts.by_ref().take(limit.1).collect();
         match parts.next() {
             Some(_) => Err(Problem::limit(format_args!("the number of {}", self.name), limit.0, limit.1)),
@@ -98,15 +84,43 @@ pub(in crate::http) struct Object<'a>(Vec<(Cow<'a, str>, &'a str)>);
 impl<'a> Object<'a> {
     /// Reads a whole body.
     pub(in crate::http) fn parse(text: &'a str) -> Result<Self, Problem> {
-        let mut cursor = Cursor::new(text);
-        if let Some(text) = cursor.value().filter(|_| cursor.peek().is_none()) {
-            return Value { name: "the body", text }.object();
-        }
-        Err(match serde_json::from_str::<serde::de::IgnoredAny>(text) {
-            Ok(_) => Problem::limit("the nesting of brackets", "max_depth", MAX_DEPTH as usize),
-            Err(_) if text.trim().is_empty() => not_json("it is empty"),
-            Err(error) => not_json(error),
+        Self::read(text).unwrap_or_else(|| match serde_json::from_str::<serde::de::IgnoredAny>(text) {
+            Ok(_) if Cursor::new(text).value().is_none() => {
+                Err(Problem::limit("the nesting of brackets", "max_depth", MAX_DEPTH as usize))
+            }
+            Ok(_) => Value { name: "the body", text: text.trim() }.object(),
+            Err(_) if text.trim().is_empty() => Err(not_json("it is empty")),
+            Err(error) => Err(not_json(error)),
         })
+    }
+
+    /// `None` if the text is anything but one object in valid JSON.
+    fn read(text: &'a str) -> Option<Result<Self, Problem>> {
+        let (mut cursor, mut object) = (Cursor::new(text), Ok(Self(Vec::new())));
+        cursor.take(b'{')?;
+        let mut more = cursor.peek()? != b'}';
+        while more {
+            let name = cursor.value().filter(|name| name.starts_with('"'))?;
+            let value = cursor.take(b':').and_then(|()| cursor.value())?;
+            object = object.and_then(|object| {
+                object.with(Value { name: "a member's name", text: name }.string()?, value)
+            });
+            more = cursor.take(b',').is_some();
+        }
+        cursor.take(b'}')?;
+        cursor.peek().is_none().then_some(object)
+    }
+
+    fn with(mut self, name: Cow<'a, str>, value: &'a str) -> Result<Self, Problem> {
+        if self.0.iter().any(|(earlier, _)| *earlier == name) {
+            let detail = format!("the member \"{}\" is given twice", excerpt(&name));
+            return Err(Problem::unprocessable("duplicate_member", detail).within(excerpt(&name)));
+        }
+        if self.0.len() == MAX_MEMBERS {
+            return Err(Problem::limit("the number of an object's members", "max_members", MAX_MEMBERS));
+        }
+        self.0.push((name, value));
+        Ok(self)
     }
 
     /// Refuses any other member.

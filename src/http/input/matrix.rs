@@ -21,7 +21,7 @@ struct Scanner<'a>(Cursor<'a>);
 
 impl<'a> Scanner<'a> {
     /// Passes a comma, and gives the byte after it.
-    #[inline]
+    #[inline(always)]
     fn peek(&mut self) -> u8 {
         self.0.take(b',');
         self.0.peek().unwrap_or(b']')
@@ -55,37 +55,40 @@ impl<'a> Scanner<'a> {
         symbol.map(|symbol| symbol as Symbol).ok_or_else(|| Problem::value(rule()))
     }
 
-    /// Takes four bits at once if they are spelled "0,1,1,0," or "0,1,1,0]", all but the last byte.
+    /// Takes bits four at a time from the start of a row, while they are spelled "0,1,1,0," or
+    /// "0,1,1,0]". Gives how many it took.
     #[inline]
-    fn four_bits(&mut self) -> Option<u64> {
+    fn compact_bits(&mut self, row: &mut [u64], columns: usize) -> usize {
         const BITS: u64 = 0x0001_0001_0001_0001;
-        let bytes = u64::from_le_bytes(*self.0.rest().first_chunk()?);
-        matches!(bytes & !BITS, 0x2C30_2C30_2C30_2C30 | 0x5D30_2C30_2C30_2C30).then(|| {
-            self.0.advance(7);
-            ((bytes & BITS).wrapping_mul(0x0001_0002_0004_0008) >> 48) & 15
-        })
+        let mut column = 0;
+        for &bytes in self.0.rest().as_chunks().0.iter().take(columns / 4) {
+            let bytes = u64::from_le_bytes(bytes);
+            let is_last = bytes & !BITS == 0x5D30_2C30_2C30_2C30;
+            if !is_last && bytes & !BITS != 0x2C30_2C30_2C30_2C30 {
+                break;
+            }
+            row[column / 64] |=
+                (((bytes & BITS).wrapping_mul(0x0001_0002_0004_0008) >> 48) & 15) << (column % 64);
+            column += 4;
+            if is_last {
+                break;
+            }
+        }
+        self.0.advance((2 * column).saturating_sub(1));
+        column
     }
 
     /// Reads symbols up to the end of a row into the matrix's last row. False if their number is wrong.
     fn row(&mut self, matrix: &mut Matrix) -> Result<bool, Problem> {
         let (order, packing, columns) = (matrix.order(), matrix.packing(), matrix.columns());
         let row = matrix.row_mut(matrix.rows() - 1);
-        let mut column = 0;
+        let mut column = if order == 2 { self.compact_bits(row, columns) } else { 0 };
         while self.peek() != b']' {
             if column == columns {
                 return Ok(false);
             }
-            if order == 2
-                && column % 4 == 0
-                && column + 4 <= columns
-                && let Some(bits) = self.four_bits()
-            {
-                row[column / 64] |= bits << (column % 64);
-                column += 4;
-            } else {
-                packing.set(row, column, self.symbol(order).map_err(|problem| problem.within(column))?);
-                column += 1;
-            }
+            packing.set(row, column, self.symbol(order).map_err(|problem| problem.within(column))?);
+            column += 1;
         }
         self.0.advance(1);
         Ok(column == columns)
@@ -129,8 +132,8 @@ impl<'a> Value<'a> {
 
     /// The number of symbols in each row, as far as rows are arrays.
     pub(in crate::http) fn row_lengths(self) -> impl Iterator<Item = usize> + 'a {
-        let rows = self.parts(b'[', "a row").into_iter().flatten();
-        rows.map_while(|row| row.parts(b'[', "a symbol").map(Iterator::count))
+        let rows = self.parts("a row").into_iter().flatten();
+        rows.map_while(|row| row.parts("a symbol").map(Iterator::count))
     }
 
     fn wrong_length(self, row: usize, Shape { columns, columns_name, .. }: Shape) -> Problem {

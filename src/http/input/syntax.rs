@@ -5,45 +5,55 @@
 pub(super) const MAX_DEPTH: u32 = u128::BITS;
 
 /// A position in a text. Each method gives `None` if the text is not JSON there.
+#[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {
     text: &'a str,
-    at: usize,
+    rest: &'a [u8],
 }
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self { text, at: 0 }
+        Self { text, rest: text.as_bytes() }
     }
 
     #[inline]
     pub(super) fn rest(&self) -> &'a [u8] {
-        &self.text.as_bytes()[self.at..]
+        self.rest
     }
 
-    /// Passes over ASCII that the caller has read.
+    /// Passes over bytes that the caller has read.
     #[inline]
     pub(super) fn advance(&mut self, bytes: usize) {
-        self.at += bytes;
+        self.rest = &self.rest[bytes..];
     }
 
     /// Skips white space, and gives the byte after it.
     #[inline]
     pub(super) fn peek(&mut self) -> Option<u8> {
-        self.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
-        self.rest().first().copied()
+        while let [b' ' | b'\t' | b'\n' | b'\r', rest @ ..] = self.rest {
+            self.rest = rest;
+        }
+        self.rest.first().copied()
     }
 
     /// Takes `byte` if it comes next.
     #[inline]
     pub(super) fn take(&mut self, byte: u8) -> Option<()> {
-        (self.peek()? == byte).then(|| self.at += 1)
+        (self.peek()? == byte).then(|| self.advance(1))
     }
 
     /// Takes one whole value, and gives its text.
     pub(super) fn value(&mut self) -> Option<&'a str> {
         self.peek()?;
+        let after = self.after_value()?;
+        let [start, end] = [*self, after].map(|cursor| self.text.len() - cursor.rest.len());
+        *self = after;
+        Some(&self.text[start..end])
+    }
+
+    fn after_value(mut self) -> Option<Self> {
         // A bit for each open bracket, set for an object.
-        let (start, mut objects, mut depth) = (self.at, 0u128, 0);
+        let (mut objects, mut depth) = (0u128, 0);
         loop {
             if depth > 0 && objects & 1 == 1 {
                 self.string()?;
@@ -53,7 +63,7 @@ impl<'a> Cursor<'a> {
             }
             match self.peek()? {
                 open @ (b'[' | b'{') if depth < MAX_DEPTH => {
-                    self.at += 1;
+                    self.advance(1);
                     if self.take(open + 2).is_none() {
                         (objects, depth) = (objects << 1 | u128::from(open == b'{'), depth + 1);
                         continue;
@@ -62,10 +72,9 @@ impl<'a> Cursor<'a> {
                 b'"' => self.string()?,
                 b'-' | b'0'..=b'9' => self.number()?,
                 _ => {
-                    self.at += ["true", "false", "null"]
+                    self.rest = ["true", "false", "null"]
                         .iter()
-                        .find(|word| self.rest().starts_with(word.as_bytes()))?
-                        .len()
+                        .find_map(|word| self.rest.strip_prefix(word.as_bytes()))?
                 }
             }
             while depth > 0 && self.take(b',').is_none() {
@@ -73,7 +82,7 @@ impl<'a> Cursor<'a> {
                 (objects, depth) = (objects >> 1, depth - 1);
             }
             if depth == 0 {
-                return Some(&self.text[start..self.at]);
+                return Some(self);
             }
         }
     }
@@ -86,17 +95,17 @@ impl<'a> Cursor<'a> {
             .first_chunk()
             .is_some_and(|&bytes| u64::from_le_bytes(bytes) & !0x0007_0007_0007_0007 == 0x2C30_2C30_2C30_2C30)
         {
-            self.at += 8;
+            self.advance(8);
         }
         while let [b'0'..=b'9', b',', ..] = self.rest() {
-            self.at += 2;
+            self.advance(2);
         }
     }
 
     #[inline]
     fn skip_while(&mut self, skipped: impl Fn(u8) -> bool) -> usize {
         let count = self.rest().iter().take_while(|&&byte| skipped(byte)).count();
-        self.at += count;
+        self.advance(count);
         count
     }
 
@@ -107,34 +116,37 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     fn number(&mut self) -> Option<()> {
-        self.at += usize::from(self.rest().starts_with(b"-"));
+        self.advance(usize::from(self.rest().starts_with(b"-")));
         match self.rest() {
-            [b'0', ..] => self.at += 1,
+            [b'0', ..] => self.advance(1),
             _ => self.digits()?,
         }
         if let [b'.', ..] = self.rest() {
-            self.at += 1;
+            self.advance(1);
             self.digits()?;
         }
         if let [b'e' | b'E', after @ ..] = self.rest() {
-            self.at += 1 + usize::from(matches!(after, [b'+' | b'-', ..]));
+            self.advance(1 + usize::from(matches!(after, [b'+' | b'-', ..])));
             self.digits()?;
         }
         Some(())
     }
 
+    #[inline(always)]
     fn string(&mut self) -> Option<()> {
         let is_plain = |byte: u8| (byte >= b' ') & (byte != b'"') & (byte != b'\\');
         self.take(b'"')?;
         loop {
             // Without a branch for each byte, the compiler tests 32 at once.
             let all_plain = |bytes: &&[u8; 32]| bytes.iter().fold(true, |all, &byte| all & is_plain(byte));
-            self.at += 32 * self.rest().as_chunks().0.iter().take_while(all_plain).count();
+            self.advance(32 * self.rest().as_chunks().0.iter().take_while(all_plain).count());
             self.skip_while(is_plain);
             match self.rest() {
                 [b'"', ..] => return self.take(b'"'),
-                [b'\\', b'u', rest @ ..] if rest.get(..4)?.iter().all(u8::is_ascii_hexdigit) => self.at += 6,
-                [b'\\', escaped, ..] if br#""\/bfnrt"#.contains(escaped) => self.at += 2,
+                [b'\\', b'u', rest @ ..] if rest.get(..4)?.iter().all(u8::is_ascii_hexdigit) => {
+                    self.advance(6)
+                }
+                [b'\\', escaped, ..] if br#""\/bfnrt"#.contains(escaped) => self.advance(2),
                 _ => return None,
             }
         }

@@ -36,7 +36,7 @@ fn main() {
     report("q = 2, m ≤ 128", (1..=128).map(|m| largest(2, m)));
     report("q = 256, m ≤ 64", (1..=64).map(|m| largest(256, m)));
     report("q = 2, m from 2000", (2000..=2048).map(|m| largest(2, m)));
-    for q in [3, 4, 9, 256, 257, 65_521, 65_536, 59_049, 50_653, 63_001] {
+    for q in [3, 4, 9, 256, 257, 65_521, 65_536, 63_001, 50_653, 15_625, 2187, 6561, 19_683, 59_049] {
         report(&format!("q = {q}, m from 250"), (250..=256).map(|m| largest(q, m)));
     }
     let with_each_q = |shape: String| [2, 256, 59_049, 65_521].map(|q| format!("q{q}-{shape}"));

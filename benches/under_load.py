@@ -110,7 +110,9 @@ def peaks() -> Iterator[list[str]]:
         # The same process goes on, with its cache full.
         for name, request in largest_bodies().items():
             with ThreadPoolExecutor(CLIENTS) as pool:
-                statuses = sum(pool.map(keep_sending, [service] * CLIENTS, [request] * CLIENTS), Counter[int]())
+                statuses = sum(
+                    pool.map(keep_sending, [service] * CLIENTS, [request] * CLIENTS), Counter[int]()
+                )
             yield [
                 f"{CLIENTS} clients, {len(request[1]) / 2**20:.0f} MiB: {name}",
                 str(dict(statuses)),

@@ -30,22 +30,37 @@ impl Budget {
         self.used.load(Ordering::Relaxed)
     }
 
+    fn spent(&self) -> Problem {
+        Problem::overloaded(&format!(
+            "requests in flight leave too little of max_in_flight_bytes = {}",
+            self.capacity
+        ))
+    }
+
     pub(super) fn open(self: &Arc<Self>) -> Reservation {
         Reservation { budget: Arc::clone(self), bytes: 0 }
     }
 }
 
 impl Reservation {
+    /// Makes room for a body. Large ones together take only half of the budget, so that those
+    /// already admitted find room for their work and their answers.
+    pub(super) fn admit(&mut self, bytes: usize) -> Result<(), Problem> {
+        let (capacity, others) = (self.budget.capacity, self.budget.used() - self.bytes);
+        if bytes > SMALL_BYTES && others > capacity / 8 && others + bytes > capacity / 2 {
+            return Err(self.budget.spent());
+        }
+        self.grow_to(bytes)
+    }
+
     /// Makes the share at least `bytes`. A request within the other limits can always run alone.
-    pub(super) fn grow_to(&mut self, bytes: usize) -> Result<(), Problem> {
+    fn grow_to(&mut self, bytes: usize) -> Result<(), Problem> {
         let capacity = self.budget.capacity;
         let ceiling = if bytes <= SMALL_BYTES { capacity } else { capacity - capacity / 8 };
         let more = bytes.min(ceiling).saturating_sub(self.bytes);
         let take = |used: usize| (more == 0 || used + more <= ceiling).then_some(used + more);
         if self.budget.used.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take).is_err() {
-            return Err(Problem::overloaded(&format!(
-                "requests in flight fill max_in_flight_bytes = {capacity}"
-            )));
+            return Err(self.budget.spent());
         }
         self.bytes += more;
         Ok(())

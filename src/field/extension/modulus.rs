@@ -27,6 +27,8 @@ pub(super) fn binary(base: &Field, degree: usize) -> Binary {
 pub(super) fn dense(base: &Field, degree: usize) -> Dense {
     /// Most candidates fail before this many steps; for the others the matrix pays.
     const STEPS_WITHOUT_MATRIX: usize = 12;
+    // Spreading takes e·p rounds of a few terms each, and the matrix m terms.
+    let spreading_is_cheap = 4 * (base.spec.exponent() * base.spec.characteristic) as usize <= degree;
     let mut state = 0;
     let candidates = (0..).map(|attempt: usize| {
         let terms = degree.min(4 + attempt / degree);
@@ -36,7 +38,7 @@ pub(super) fn dense(base: &Field, degree: usize) -> Dense {
     let irreducible = |ring: &Quotient| {
         let mut matrix = None;
         let raise = |step: usize, a: &[u64]| {
-            if step <= STEPS_WITHOUT_MATRIX {
+            if step <= STEPS_WITHOUT_MATRIX || spreading_is_cheap {
                 return ring.raise(a);
             }
             let mut image = vec![0; a.len()];

@@ -78,7 +78,7 @@ impl Incoming {
             );
             return Err(Problem::new(StatusCode::PAYLOAD_TOO_LARGE, "body_too_large", detail));
         }
-        reservation.grow_to(COPIES * bytes)
+        reservation.admit(COPIES * bytes)
     }
 }
 

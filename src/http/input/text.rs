@@ -28,6 +28,11 @@ fn from_utf_16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Problem
             bytes.len()
         )));
     };
-    let text: Result<String, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
-    text.map_err(|error| not_json(format_args!("it starts as UTF-16, but has an {error}")))
+    let characters = || char::decode_utf16(pairs.iter().copied().map(unit));
+    // Measured first, since a growing string would hold several times the body.
+    let length: Result<usize, _> = characters().map(|character| character.map(char::len_utf8)).sum();
+    let length = length.map_err(|error| not_json(format_args!("it starts as UTF-16, but has an {error}")))?;
+    let mut text = String::with_capacity(length);
+    text.extend(characters().flatten());
+    Ok(text)
 }

@@ -22,8 +22,10 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let route = ROUTES[usize::from(route) % ROUTES.len()];
     let answer = post(route, body);
     if let Some(text) = str::from_utf8(body).ok().filter(|text| !text.contains('\0')) {
-        if !text.starts_with('\u{FEFF}') { assert_eq!(answer.0 == 400, serde_json::from_str::<serde::de::IgnoredAny>(text).is_err()); }
-let utf_16: Vec<u8> =
+        if !text.starts_with('\u{FEFF}') {
+            assert_eq!(answer.0 == 400, serde_json::from_str::<serde::de::IgnoredAny>(text).is_err());
+        }
+        let utf_16: Vec<u8> =
             [0xFEFF].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
         assert_eq!(post(route, &utf_16), answer);
     }

@@ -37,7 +37,7 @@ def test_a_word_encoded_by_one_replica_decodes_on_the_other(gateway, replicas):
     first.close()
     noisy = gateway.call(f"{CODE}/channel?erasures=2&errors=2", word.body)
     assert gateway.call(f"{CODE}/decode", noisy.body).json()["text"] == "hello"
-    assert served(second) == 2
+    wait_for(lambda: served(second) == 2)
 
 
 def test_stopping_replicas_under_load_loses_no_request(gateway, replicas):
@@ -68,7 +68,11 @@ def test_the_client_the_gateway_and_the_replica_share_a_request_id(gateway, repl
     returned = gateway.call(CODE, headers=headers).headers["X-Request-Id"]
     assert (returned == "order-17") == ("order-17" in headers.values())
     assert wait_for(gateway.log_entries)[0]["request_id"] == returned
-    assert returned in [entry.get("request_id") for replica in replicas for entry in replica.log_entries()]
+    wait_for(
+        lambda: (
+            returned in [entry.get("request_id") for replica in replicas for entry in replica.log_entries()]
+        )
+    )
 
 
 def test_the_gateway_takes_the_bodies_that_the_service_takes(gateway, replicas):

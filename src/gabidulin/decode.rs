@@ -7,8 +7,7 @@
 //! inverse Frobenius, and only the first k coefficients of N and Λ.
 
 use super::Gabidulin;
-use crate::field::is_zero;
-use crate::field::zeros;
+use crate::field::{is_zero, zeros};
 use crate::linalg::Matrix;
 use crate::work::checkpoint;
 

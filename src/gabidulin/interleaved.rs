@@ -12,7 +12,7 @@ impl<'a> Gabidulin<'a> {
     /// errors, each of its m coordinates over GF(q) is a clean combination.
     pub(crate) fn clean_combinations(
         self,
-        x: Matrix,
+        mut x: Matrix,
         mut blocks: Vec<Matrix>,
     ) -> impl Iterator<Item = Matrix> + 'a {
         let (field, order, rows) = (self.field, x.order(), x.rows());
@@ -22,7 +22,7 @@ impl<'a> Gabidulin<'a> {
             field.frobenius(vector.words_mut(), &previous);
             equations.insert(previous).is_none()
         };
-        let mut x = x;
+
         (1..self.k).for_each(|_| _ = add_and_raise(&mut equations, &mut x));
         (self.k..self.length).map_while(move |_| {
             add_and_raise(&mut equations, &mut x);

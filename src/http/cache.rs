@@ -19,7 +19,7 @@ pub(super) struct CodeCache {
 
 /// What has been built for one id. It grows as requests need more of it.
 pub(super) struct Slot {
-    id: CodeId,
+    pub(super) id: CodeId,
     code: Shared<Arc<Code>>,
     codec: Shared<Result<Arc<PacketCodec>, Error>>,
     /// The weight that the cache was last told.

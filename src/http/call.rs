@@ -38,7 +38,7 @@ pub(super) struct Task {
     pub(super) service: Arc<Service>,
     reservation: Reservation,
     /// The cache entries in use; the first may have been found before the task began.
-    slots: Vec<(CodeId, Arc<Slot>)>,
+    slots: Vec<Arc<Slot>>,
 }
 
 impl FromRequest<Arc<Service>> for Call {
@@ -104,7 +104,7 @@ impl Call {
             2 => id.l <= 64 && id.m <= 128,
             q => id.m <= 16 && (q == 256 || id.field.polynomial.is_none()),
         };
-        let ready = small.then(|| self.service.cache.built(&id)).flatten().map(|slot| (id.clone(), slot));
+        let ready = small.then(|| self.service.cache.built(&id)).flatten();
         let with_code = move |task: &mut Task, body| {
             let code = task.code(&id);
             task.reserve(2 * super::routes::most_word_bytes(&code))?;
@@ -115,7 +115,7 @@ impl Call {
 
     async fn run(
         self,
-        ready: Option<(CodeId, Arc<Slot>)>,
+        ready: Option<Arc<Slot>>,
         job: impl FnOnce(&mut Task, Vec<u8>) -> Result<Answer, Problem> + Send + 'static,
     ) -> Reply {
         let Self { service, parts, body, .. } = self;
@@ -178,18 +178,19 @@ impl Task {
 
     pub(super) fn code(&mut self, id: &CodeId) -> Arc<Code> {
         let slot = self.slot(id);
-        self.service.cache.code(&self.slots[slot].1)
+        self.service.cache.code(&slot)
     }
 
     pub(super) fn codec(&mut self, id: &CodeId) -> Result<Arc<PacketCodec>, Problem> {
         let slot = self.slot(id);
-        Ok(self.service.cache.codec(&self.slots[slot].1)?)
+        Ok(self.service.cache.codec(&slot)?)
     }
 
-    fn slot(&mut self, id: &CodeId) -> usize {
-        self.slots.iter().position(|(held, _)| held == id).unwrap_or_else(|| {
-            self.slots.push((id.clone(), self.service.cache.slot(id)));
-            self.slots.len() - 1
+    fn slot(&mut self, id: &CodeId) -> Arc<Slot> {
+        self.slots.iter().find(|slot| slot.id == *id).cloned().unwrap_or_else(|| {
+            let slot = self.service.cache.slot(id);
+            self.slots.push(Arc::clone(&slot));
+            slot
         })
     }
 }
@@ -197,6 +198,6 @@ impl Task {
 impl Drop for Task {
     /// Also when the task was stopped: what it built stays, and must be counted.
     fn drop(&mut self) {
-        self.slots.iter().for_each(|(_, slot)| self.service.cache.reweigh(slot));
+        self.slots.iter().for_each(|slot| self.service.cache.reweigh(slot));
     }
 }

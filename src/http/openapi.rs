@@ -49,7 +49,8 @@ static DOCUMENT: LazyLock<Value> = LazyLock::new(|| {
             if path.starts_with("/v1") {
                 add_common_responses(operation, method == "post");
             }
-            add_example(operation, &examples[operation["operationId"].as_str().unwrap_or_default()].clone());
+            let example = &examples[operation["operationId"].as_str().unwrap_or_default()];
+            add_example(operation, example);
         }
     }
     document

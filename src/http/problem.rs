@@ -101,6 +101,13 @@ impl Problem {
     }
 }
 
+/// The values of an array's items, or the first problem, placed within its item.
+pub(super) fn collect_items<T>(
+    results: impl IntoIterator<Item = Result<T, Problem>>,
+) -> Result<Vec<T>, Problem> {
+    results.into_iter().enumerate().map(|(at, result)| result.map_err(|problem| problem.within(at))).collect()
+}
+
 impl From<Error> for Problem {
     fn from(error: Error) -> Self {
         let code = match error.kind {

@@ -1,10 +1,9 @@
 //! A dense matrix over GF(q), its rows packed into words.
 
-use crate::field::zeros;
 use std::fmt;
 use std::ops::Range;
 
-use crate::field::{Field, Packing, Product, Symbol};
+use crate::field::{Field, Packing, Product, Symbol, zeros};
 use crate::work::checkpoint;
 
 /// Rows of symbols of GF(q). [`Code::matrix`](crate::Code::matrix) makes one.

@@ -7,11 +7,10 @@ mod logarithms;
 mod prime;
 mod tabled;
 
-use crate::field::zeros;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::{FieldSpec, Packing, Product, Symbol};
+use super::{FieldSpec, Packing, Product, Symbol, zeros};
 use crate::kernel::{Kernel, SHORT_BIT_ROWS};
 
 /// Arithmetic on symbols and on packed rows of equal width.

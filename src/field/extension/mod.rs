@@ -8,8 +8,7 @@ mod euclid;
 mod modulus;
 mod quotient;
 
-use super::{Field, Symbol};
-use crate::field::zeros;
+use super::{Field, Symbol, zeros};
 
 /// The operations on vectors that linearized polynomials need.
 pub(crate) trait Extension: Send + Sync {

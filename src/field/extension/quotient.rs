@@ -4,8 +4,7 @@
 use std::ops::BitXor;
 
 use super::{Field, Symbol};
-use crate::field::Product;
-use crate::field::zeros;
+use crate::field::{Product, zeros};
 
 const MAX_DEGREE: usize = 256;
 

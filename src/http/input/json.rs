@@ -8,7 +8,7 @@ use axum::http::StatusCode;
 
 use super::syntax::{Cursor, MAX_DEPTH};
 use crate::error::excerpt;
-use crate::http::problem::Problem;
+use crate::http::problem::{Problem, collect_items};
 
 const MAX_MEMBERS: usize = 256;
 
@@ -71,10 +71,9 @@ impl<'a> Value<'a> {
         self,
         item: &'static str,
         limit: (&str, usize),
-        mut read: impl FnMut(Self) -> Result<T, Problem>,
+        read: impl FnMut(Self) -> Result<T, Problem>,
     ) -> Result<Vec<T>, Problem> {
-        let items = self.items(item, limit)?.into_iter().enumerate();
-        items.map(|(position, item)| read(item).map_err(|problem| problem.within(position))).collect()
+        collect_items(self.items(item, limit)?.into_iter().map(read))
     }
 }
 

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::http::answer::{Answer, to_json};
 use crate::http::call::Task;
 use crate::http::input::json::Object;
-use crate::http::problem::Problem;
+use crate::http::problem::{Problem, collect_items};
 use crate::work;
 
 /// Answers each item of the member `input` with at most `item_bytes` in the member `output`.
@@ -26,10 +26,7 @@ pub(super) fn answer<T: Serialize>(
             return Err(problem.with_hint(&format!("send at most {} items of this code", limit / item_bytes)));
         }
         task.reserve(2 * bytes)?;
-        let results = work::map(items, |item| each(item.object()?).map(|result| to_json(&result)));
-        let placed =
-            results.into_iter().enumerate().map(|(at, result)| result.map_err(|problem| problem.within(at)));
-        placed.collect()
+        collect_items(work::map(items, |item| each(item.object()?).map(|result| to_json(&result))))
     })?;
     Ok(Answer::json_list(output, results))
 }

@@ -7,7 +7,7 @@ use crate::http::answer::{Answer, JSON};
 use crate::http::call::Task;
 use crate::http::input::json::{Object, Value};
 use crate::http::input::{self, decode_text};
-use crate::http::problem::Problem;
+use crate::http::problem::{Problem, collect_items};
 use crate::packet::Lengths;
 use crate::{CodeId, Generation, work};
 
@@ -42,12 +42,8 @@ impl Packets {
         let generations = body.required("generations", |generations| {
             let generations =
                 generations.items("a generation", ("max_generations", settings.max_generations))?;
-            let read =
-                work::map(generations, |generation| generation.object()?.required("packets", read_packets));
-            read.into_iter()
-                .enumerate()
-                .map(|(at, read)| read.map_err(|problem| problem.within(at)))
-                .collect()
+            let read = |generation: Value<'_>| generation.object()?.required("packets", read_packets);
+            collect_items(work::map(generations, read))
         })?;
         let packet_bytes =
             body.optional("packet_bytes", Value::whole)?.and_then(|bytes| bytes.try_into().ok());

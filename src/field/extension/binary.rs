@@ -1,10 +1,14 @@
 //! GF(2^m) by carry-less multiplication.
 
+use std::hint::select_unpredictable;
+
 use super::{Extension, Field, Symbol};
 use crate::field::{Product, zeros};
 use crate::kernel::{BinaryModulus, BinaryOp};
 
 const MAX_WIDTH: usize = 32;
+/// Up to this degree, Euclid's steps take less time than calling the kernel for each power.
+const MOST_FOR_EUCLID: usize = 32;
 
 /// GF(2)[x] modulo x^m + tail: a field once the modulus is irreducible.
 pub(super) struct Binary {
@@ -50,6 +54,17 @@ impl Binary {
             source,
             width,
         });
+    }
+
+    /// Euclid's algorithm. Each pair is a remainder, and the multiple of `element` that leaves it.
+    fn invert_limb(&self, element: u64) -> u64 {
+        let (mut moving, mut fixed) = ((element, 1), (1 << self.degree() | self.modulus.tail, 0));
+        while moving.0 > 1 {
+            (moving, fixed) = select_unpredictable(moving.0 < fixed.0, (fixed, moving), (moving, fixed));
+            let shift = fixed.0.leading_zeros() - moving.0.leading_zeros();
+            moving = (moving.0 ^ fixed.0 << shift, moving.1 ^ fixed.1 << shift);
+        }
+        moving.1
     }
 
     #[inline(always)]
@@ -98,7 +113,10 @@ impl Extension for Binary {
 
     /// Itoh–Tsujii: the inverse is the square of a^(2^(m−1) − 1), built up by doubling the exponent's ones.
     fn invert(&self, element: &[u64]) -> Vec<u64> {
-        let wanted = (self.degree() - 1).max(1);
+        if self.degree() <= MOST_FOR_EUCLID {
+            return vec![self.invert_limb(element[0])];
+        }
+        let wanted = self.degree() - 1;
         let (mut power, mut raised) = (element.to_vec(), element.to_vec());
         let mut append_ones = |power: &mut Vec<u64>, times: usize, low: Option<&[u64]>| {
             self.square_repeatedly(&mut raised, power, times);

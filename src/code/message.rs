@@ -8,7 +8,10 @@ use crate::error::{Error, ErrorKind};
 
 /// The number of strings shorter than `length`: (256^length − 1) / 255.
 fn shorter_than(length: usize) -> UBig {
-    UBig::from_le_bytes(&vec![1; length])
+    match [1; 16].get(..length) {
+        Some(ones) => UBig::from_le_bytes(ones),
+        None => UBig::from_le_bytes(&vec![1; length]),
+    }
 }
 
 /// The length of the string with this index.

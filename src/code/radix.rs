@@ -60,8 +60,8 @@ impl Radix {
         let count = rows * columns;
         let mut digits = Matrix::zero(self.0, 1, count);
         if self.is_packed() {
-            let bytes = number.to_le_bytes();
-            bytemuck::cast_slice_mut(digits.limbs_mut())[..bytes.len()].copy_from_slice(&bytes);
+            let bytes: &[u8] = bytemuck::cast_slice(number.as_words());
+            bytemuck::cast_slice_mut(digits.limbs_mut())[..bytes.len()].copy_from_slice(bytes);
         } else {
             let mut pieces = vec![number.clone()];
             for split in self.splits(count).iter().rev() {

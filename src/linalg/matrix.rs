@@ -217,6 +217,17 @@ impl Matrix {
             }
             return reshaped;
         }
+        let bits = columns * self.packing.bits();
+        if (self.rows, self.columns) == (1, rows * columns) && (1..=64).contains(&bits) {
+            // Rows of one limb are cut out of two at a time.
+            for row in 0..rows {
+                let (first, shift) = (row * bits / 64, row * bits % 64);
+                let both = u128::from(*self.limbs.get(first + 1).unwrap_or(&0)) << 64
+                    | u128::from(self.limbs[first]);
+                reshaped.row_mut(row)[0] = (both >> shift) as u64 & u64::MAX >> (64 - bits);
+            }
+            return reshaped;
+        }
         let (mut from, mut to) = ((0, 0), (0, 0));
         while from.0 < self.rows && to.0 < rows {
             let count = (self.columns - from.1).min(columns - to.1);

@@ -1,7 +1,7 @@
 //! Every kernel that the CPU has, against schoolbook arithmetic and over every tail length.
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+use chacha20::ChaCha8Rng;
+use chacha20::rand_core::{Rng, SeedableRng};
 
 use super::*;
 

@@ -1,7 +1,7 @@
 //! Seeded random matrices. Only the raw ChaCha8 stream is used, which no crate update changes.
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+use chacha20::ChaCha8Rng;
+use chacha20::rand_core::{Rng, SeedableRng};
 
 use super::Matrix;
 use crate::field::{Field, Symbol};

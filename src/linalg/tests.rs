@@ -5,6 +5,21 @@ use std::collections::HashSet;
 use super::*;
 use crate::field::{Field, FieldSpec};
 
+/// Seeds are stored data. These draws are from `rand_chacha`, which the first release used.
+#[test]
+fn a_seed_keeps_its_stream() {
+    for (seed, stream, last) in
+        [(0, 0, 0xbd9c_5007), (7, 1, 0x1098_d272), (u64::MAX, u64::MAX - 3, 0xafdb_afbc)]
+    {
+        let mut random = Random::new(seed, stream);
+        let draws = (0..300).map(|bytes| {
+            random.fill(&mut vec![0; bytes]);
+            random.below(u32::MAX)
+        });
+        assert_eq!(draws.collect::<Vec<_>>()[299], last);
+    }
+}
+
 fn field(q: u32) -> Field {
     Field::new(FieldSpec::new(q.into(), None).unwrap())
 }

@@ -12,7 +12,7 @@ use tracing_appender::non_blocking::{ErrorCounter, NonBlockingBuilder, WorkerGua
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
-use self::line::{Clock, Text};
+pub(crate) use self::line::Format;
 
 const QUEUED_LINES: usize = 8192;
 /// Waking the writer for each line would cost more than a small request does.
@@ -21,12 +21,6 @@ const WAIT_AT_EXIT: Duration = Duration::from_secs(1);
 
 static DROPPED: OnceLock<ErrorCounter> = OnceLock::new();
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub(crate) enum Format {
-    Text,
-    Json,
-}
-
 /// Writes the last lines when dropped.
 pub(crate) struct Log(Option<WorkerGuard>);
 
@@ -34,18 +28,11 @@ pub(crate) fn start(format: Format, level: LevelFilter) -> Log {
     let bursts = Bursts { output: BufWriter::with_capacity(64 << 10, io::stderr()), reported: 0 };
     let (writer, guard) = NonBlockingBuilder::default().buffered_lines_limit(QUEUED_LINES).finish(bursts);
     _ = DROPPED.set(writer.error_counter());
-    let log = tracing_subscriber::fmt()
-        .with_max_level(level)
-        .with_target(false)
-        .with_timer(Clock)
-        .log_internal_errors(false)
-        .with_writer(writer);
+    let log =
+        tracing_subscriber::fmt::layer().event_format(format).log_internal_errors(false).with_writer(writer);
     // At `debug`, h2 would log every frame.
     let ours = Targets::new().with_target(env!("CARGO_CRATE_NAME"), level);
-    match format {
-        Format::Text => log.event_format(Text).finish().with(ours).init(),
-        Format::Json => log.json().flatten_event(true).finish().with(ours).init(),
-    }
+    tracing_subscriber::registry().with(log).with(ours).init();
     // The message could quote a payload, so only the place is logged.
     std::panic::set_hook(Box::new(|panic| {
         tracing::error!(place = panic.location().map(ToString::to_string), "panic");

@@ -10,6 +10,9 @@ use tokio::net::TcpStream;
 
 use super::activity::Activity;
 
+/// A short answer is joined to its head, since the system sends one buffer faster than two.
+const JOINED_BYTES: usize = 2048;
+
 pub(super) struct Socket {
     stream: TcpStream,
     activity: Arc<Activity>,
@@ -53,7 +56,16 @@ impl AsyncWrite for Socket {
         context: &mut Context<'_>,
         parts: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
-        let outcome = Pin::new(&mut self.stream).poll_write_vectored(context, parts);
+        let stream = Pin::new(&mut self.stream);
+        let outcome = match parts {
+            [head, body] if head.len() + body.len() <= JOINED_BYTES => {
+                let mut joined = [0; JOINED_BYTES];
+                joined[..head.len()].copy_from_slice(head);
+                joined[head.len()..][..body.len()].copy_from_slice(body);
+                stream.poll_write(context, &joined[..head.len() + body.len()])
+            }
+            _ => stream.poll_write_vectored(context, parts),
+        };
         if self.blocked != outcome.is_pending() {
             self.blocked = outcome.is_pending();
             self.activity.state().set_blocked(self.blocked);

@@ -96,13 +96,16 @@ impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Object<T> {
     type Value = Result<T, Problem>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
-        let wrong = |found: &str| Err(Problem::shape(format!("{} must be an object, not {found}", self.0)));
         Ok(match (Finder { list: None }).deserialize(deserializer)? {
             Found::Object(object) => object,
-            Found::Array => wrong("an array"),
-            Found::Scalar(text) => wrong(&text),
+            Found::Array => Err(not_an_object(self.0, "an array")),
+            Found::Scalar(text) => Err(not_an_object(self.0, &text)),
         })
     }
+}
+
+fn not_an_object(name: &str, found: &str) -> Problem {
+    Problem::shape(format!("{name} must be an object, not {found}"))
 }
 
 /// Reads a value of any kind to its end, so that the parser can go on after a wrong one.

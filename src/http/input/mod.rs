@@ -4,13 +4,14 @@
 //! A request is a struct that derives `Deserialize`, and its members are the lenient types here.
 //! [`Json::read`] reads a body and [`parameters`] a query, and both say where a fault lies.
 
+mod aside;
 pub(super) mod base64;
 mod encoding;
 mod json;
-mod lift;
 mod list;
 pub(super) mod media;
 mod members;
+mod names;
 mod number;
 pub(super) mod parameters;
 mod polynomial;

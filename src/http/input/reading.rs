@@ -1,12 +1,14 @@
 //! What serde cannot carry between a struct and its members: the member's name, the limit on a
-//! list and the lifted rows on the way in, and a typed problem on the way out. A thread reads one text at a time, so
-//! they go beside serde, in thread-local cells.
+//! list and the rows set aside on the way in, and a typed problem on the way out. A thread reads one
+//! text at a time, so they go beside serde, in thread-local cells.
 
 use std::cell::{Cell, RefCell};
+use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, de};
 use serde_json::value::RawValue;
 
+use super::aside::Aside;
 use super::value::Value;
 use crate::http::problem::Problem;
 
@@ -18,8 +20,8 @@ thread_local! {
     pub(super) static MEMBER: Cell<&'static str> = const { Cell::new("") };
     /// The most items of a `List`.
     pub(super) static LIST_LIMIT: Cell<Limit> = const { Cell::new(("", 0)) };
-    /// The addresses of the strings that were rows before `lift_rows`, in order.
-    pub(super) static LIFTED: RefCell<Vec<usize>> = const { RefCell::new(Vec::new()) };
+    /// The rows that the stand-ins of the text stand for.
+    pub(super) static ASIDE: RefCell<Option<Arc<Aside>>> = const { RefCell::new(None) };
     /// Why the last value was refused. It was read to its end, so the parser can go on.
     pub(super) static REFUSAL: Cell<Option<Problem>> = const { Cell::new(None) };
     /// The path to where the parser itself failed, from the inside out.

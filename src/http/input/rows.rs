@@ -1,10 +1,14 @@
 //! An array of rows, read straight into packed form. The text has been checked and cut out, and no
 //! tree is built.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use super::reading::{LIFTED, lenient};
+use super::aside::Aside;
+use super::reading::{ASIDE, lenient};
 use super::value::Value;
 use crate::field::Symbol;
 use crate::http::problem::Problem;
@@ -13,28 +17,37 @@ use crate::work::checkpoint;
 
 /// Rows as text, until their [`Shape`] is known. A flat list of symbols is one row, which is how
 /// MATLAB and R write it.
-#[derive(Clone, Copy)]
-pub(crate) struct RawRows<'a>(Value<'a>);
+pub(crate) struct RawRows<'a> {
+    read: Value<'a>,
+    /// Where the rows are, if `read` is their stand-in.
+    aside: Option<(Arc<Aside>, Range<usize>)>,
+}
 
 impl<'de: 'a, 'a> Deserialize<'de> for RawRows<'a> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        lenient(deserializer, |value| {
-            let is_lifted =
-                LIFTED.with_borrow(|lifted| lifted.binary_search(&value.text.as_ptr().addr()).is_ok());
-            Ok(Self(Value { is_lifted, ..value }))
-        })
+        lenient(deserializer, |read| Ok(Self::new(read)))
     }
 }
 
 impl<'a> RawRows<'a> {
+    fn new(read: Value<'a>) -> Self {
+        let find = |aside: &Arc<Aside>| aside.place(read.text).map(|place| (Arc::clone(aside), place));
+        Self { read, aside: ASIDE.with_borrow(|aside| aside.as_ref().and_then(find)) }
+    }
+
+    fn value(&self) -> Value<'_> {
+        let text = self.aside.as_ref().map_or(self.read.text, |(aside, place)| &aside.body[place.clone()]);
+        Value::new(self.read.name, text)
+    }
+
     /// A problem is placed within the member.
-    pub(crate) fn matrix(self, shape: Shape) -> Result<Matrix, Problem> {
-        self.0.matrix(shape).map_err(|problem| problem.within(self.0.name))
+    pub(crate) fn matrix(&self, shape: Shape) -> Result<Matrix, Problem> {
+        self.value().matrix(shape).map_err(|problem| problem.within(self.read.name))
     }
 
     /// The number of symbols in each row, as far as rows are arrays.
-    pub(crate) fn row_lengths(self) -> impl Iterator<Item = usize> + 'a {
-        self.0.row_lengths()
+    pub(crate) fn row_lengths(&self) -> impl Iterator<Item = usize> {
+        self.value().row_lengths()
     }
 }
 
@@ -57,8 +70,7 @@ struct Scanner<'a> {
 impl<'a> Scanner<'a> {
     /// The position after the opening bracket of an array.
     fn inside(array: Value<'a>) -> Option<Self> {
-        let text =
-            if array.is_lifted { array.text.trim_matches('"') } else { array.text.strip_prefix('[')? };
+        let text = array.text.strip_prefix('[')?;
         Some(Self { text, rest: text.as_bytes() })
     }
 

@@ -11,13 +11,11 @@ use crate::http::problem::Problem;
 pub(crate) struct Value<'a> {
     pub(super) name: &'static str,
     pub(super) text: &'a str,
-    /// The text is an array of rows, with quotes for its outer brackets: see `lift_rows`.
-    pub(super) is_lifted: bool,
 }
 
 impl<'a> Value<'a> {
     pub(super) fn new(name: &'static str, text: &'a str) -> Self {
-        Self { name, text, is_lifted: false }
+        Self { name, text }
     }
 
     /// The detail of a refusal.

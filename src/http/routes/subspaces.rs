@@ -57,14 +57,14 @@ async fn measure_distance(call: Call) -> Reply {
         let id = simplest_code(task.settings(), q.0, 1, field_polynomial)
             .map_err(|problem| problem.in_body(|name| name))?;
         let (max_l, max_m) = id.field.limits();
-        let first_length = |name: &str, basis: RawRows<'_>| match basis.row_lengths().next() {
+        let first_length = |name: &str, basis: &RawRows<'_>| match basis.row_lengths().next() {
             Some(n) if n as u64 > max_l + max_m => {
                 Err(Problem::limit(format_args!("a row of {n} symbols"), "n", (max_l + max_m) as usize)
                     .within(name))
             }
             length => Ok(length),
         };
-        let columns = first_length("a", a)?.or(first_length("b", b)?).unwrap_or(0);
+        let columns = first_length("a", &a)?.or(first_length("b", &b)?).unwrap_or(0);
         let shape = Shape {
             order: id.field.order,
             columns,

@@ -19,6 +19,7 @@ RUN awk '/^\[/ { cut = /^\[\[(bench|example|test)\]\]/ } !cut' Cargo.toml > mani
     && echo '//! A placeholder.' > src/lib.rs \
     && cargo build --release --locked --lib
 
+COPY openapi openapi
 COPY src src
 # COPY keeps modification times, so cargo would take the placeholder for the current library.
 RUN touch src/lib.rs \

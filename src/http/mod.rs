@@ -1,17 +1,18 @@
 //! The HTTP service. It keeps no state but a cache, and losing that changes no answer.
 //!
-//! A request goes through `server`, `router`, `observe`, one of the `routes`, `admission` and `input`.
+//! A request goes through `server`, `router`, `observe`, `admission`, one of the `routes` and `input`.
 
 mod admission;
 mod answer;
 mod bodies;
 mod cache;
+mod endpoint;
 mod input;
 mod metrics;
 mod observe;
+#[cfg(test)]
 mod openapi;
 mod problem;
-mod resource;
 mod router;
 mod routes;
 mod server;

@@ -1,18 +1,18 @@
 //! The request id, the log line and the metrics of every request. Paths and bodies are never
 //! logged, since both can hold a message.
 
-use std::pin::Pin;
+use std::borrow::Cow;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock};
-use std::task::{Context, Poll};
 use std::time::Instant;
 
-use axum::extract::{MatchedPath, Request};
-use axum::http::{HeaderName, HeaderValue};
+use axum::extract::{NestedPath, Request};
+use axum::http::{HeaderName, HeaderValue, Method};
 use axum::response::Response;
 
-use super::admission::{Service, discard_leftover};
+use super::admission::Service;
 use super::input::fresh_number;
+use super::metrics::UsualSeries;
 
 pub(super) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
@@ -31,21 +31,64 @@ fn request_id(request: &Request) -> HeaderValue {
     })
 }
 
+/// Watches the requests of one endpoint.
+pub(super) struct Observer {
+    pub(super) service: Arc<Service>,
+    /// The pattern of its path, if it has one.
+    route: Option<String>,
+    usual: UsualSeries,
+}
+
+impl Observer {
+    pub(super) fn new(service: &Arc<Service>, route: Option<&str>) -> Arc<Self> {
+        Arc::new(Self {
+            service: Arc::clone(service),
+            route: route.map(str::to_owned),
+            usual: UsualSeries::default(),
+        })
+    }
+
+    pub(super) fn begin(self: &Arc<Self>, request: &Request) -> Record {
+        Record {
+            observer: Arc::clone(self),
+            id: request_id(request),
+            method: request.method().clone(),
+            nest: request.extensions().get().cloned(),
+            started: Instant::now(),
+            status: CLIENT_LEFT,
+        }
+    }
+}
+
 /// Reports when dropped, so that a request whose client left is reported too.
-struct Record {
-    service: Arc<Service>,
+pub(super) struct Record {
+    observer: Arc<Observer>,
     id: HeaderValue,
-    method: axum::http::Method,
-    route: Option<MatchedPath>,
+    method: Method,
+    /// Where a larger application has put our routes.
+    nest: Option<NestedPath>,
     started: Instant,
     status: u16,
+}
+
+impl Record {
+    pub(super) fn end(mut self, mut response: Response) -> Response {
+        self.status = response.status().as_u16();
+        response.headers_mut().insert(REQUEST_ID, self.id.clone());
+        response
+    }
 }
 
 impl Drop for Record {
     fn drop(&mut self) {
         let (time, status) = (self.started.elapsed(), self.status);
-        let route = self.route.as_ref().map_or("unmatched", MatchedPath::as_str);
-        self.service.metrics.count_request(route, &self.method, status, time);
+        let Observer { service, route, usual } = &*self.observer;
+        let route: &str = &match (route.as_deref(), self.nest.as_ref().map(NestedPath::as_str)) {
+            (None, _) => Cow::from("unmatched"),
+            (Some(route), None) | (Some("/"), Some(route)) => route.into(),
+            (Some(route), Some(nest)) => [nest.trim_end_matches('/'), route].concat().into(),
+        };
+        service.metrics.count_request(usual, route, &self.method, status, time);
         let (request_id, method, micros) =
             (self.id.to_str().unwrap_or_default(), self.method.as_str(), time.as_micros() as u64);
         match (status, route) {
@@ -55,44 +98,5 @@ impl Drop for Record {
             }
             _ => tracing::info!(request_id, method, route, status, micros, "request"),
         }
-    }
-}
-
-/// The middleware around a route. It is written out, since axum's `from_fn` clones and boxes the
-/// route for each request.
-#[derive(Clone)]
-pub(super) struct Observed<S> {
-    pub(super) service: Arc<Service>,
-    pub(super) route: S,
-}
-
-impl<S, B> tower::Service<Request> for Observed<S>
-where
-    S: tower::Service<Request, Response = Response<B>, Future: Send + 'static>,
-{
-    type Response = S::Response;
-    type Error = S::Error;
-    type Future = Pin<Box<dyn Future<Output = Result<S::Response, S::Error>> + Send>>;
-
-    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
-        self.route.poll_ready(context)
-    }
-
-    fn call(&mut self, request: Request) -> Self::Future {
-        let record = Record {
-            service: Arc::clone(&self.service),
-            id: request_id(&request),
-            method: request.method().clone(),
-            route: request.extensions().get().cloned(),
-            started: Instant::now(),
-            status: CLIENT_LEFT,
-        };
-        let answering = self.route.call(discard_leftover(request, &self.service.settings));
-        Box::pin(async move {
-            let (mut record, mut response) = (record, answering.await?);
-            record.status = response.status().as_u16();
-            response.headers_mut().insert(REQUEST_ID, record.id.clone());
-            Ok(response)
-        })
     }
 }

@@ -1,10 +1,14 @@
-//! The OpenAPI document: what utoipa derives, plus what all operations have in common.
+//! Derives `openapi/openapi.json`: what utoipa makes of the routes, plus what all operations have in
+//! common. It is compiled only as a test, which fails when the file is out of date.
+
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value, json};
 use utoipa::OpenApi;
 
 use super::answer::JSON;
-use super::problem::{self, Problem};
+use super::problem::Problem;
 use super::routes;
 
 #[derive(OpenApi)]
@@ -45,15 +49,33 @@ const HEADERS: [(&str, &str); 3] = [
     ("Retry-After", "The seconds to wait before trying again. Only when overloaded."),
 ];
 
-/// The document for a service under `prefix`.
-pub(super) fn document(prefix: &str) -> String {
-    let (mut outline, mut examples) = (Outline::openapi(), Map::new());
-    for resource in routes::all() {
-        outline.merge(resource.routes.into_openapi());
-        examples.append(&mut serde_json::from_str(resource.examples).expect("the examples are JSON objects"));
+#[test]
+fn the_committed_document_is_current() {
+    let (derived, path) = (document(), in_repository("openapi/openapi.json"));
+    if std::env::var_os("UPDATE_OPENAPI").is_some() {
+        fs::write(&path, &derived).unwrap();
     }
-    // Through text, so that utoipa's serializers are compiled in its crate, unoptimised.
-    let mut document: Value = outline.to_json().and_then(|text| text.parse()).expect("the outline is JSON");
+    assert!(fs::read_to_string(path).unwrap() == derived, "run: UPDATE_OPENAPI=1 cargo test --lib openapi");
+}
+
+fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// Maps each operation id to its `parameters`, `request` and `response`. Another test sends each
+/// example to the service, and compares the answer.
+fn examples() -> Map<String, Value> {
+    let files = fs::read_dir(in_repository("src/http/routes/examples")).unwrap();
+    let read = |path| serde_json::from_slice::<Map<_, _>>(&fs::read(path).unwrap()).unwrap();
+    files.flat_map(|file| read(file.unwrap().path())).collect()
+}
+
+fn document() -> String {
+    let (mut outline, examples) = (Outline::openapi(), examples());
+    for describe in routes::all().into_iter().filter_map(|endpoint| endpoint.describe) {
+        outline.merge(describe());
+    }
+    let mut document = json!(outline);
     // `deny_unknown_fields` adds this keyword, which some generators turn into a map type.
     for schema in document["components"]["schemas"].as_object_mut().into_iter().flat_map(Map::values_mut) {
         schema.as_object_mut().map(|schema| schema.remove("additionalProperties"));
@@ -72,14 +94,12 @@ pub(super) fn document(prefix: &str) -> String {
             example.into_iter().for_each(|example| add_example(operation, example));
         }
     }
-    if !prefix.is_empty() {
-        document["servers"] = json!([{ "url": prefix }]);
-    }
     format!("{document:#}\n")
 }
 
 fn add_common_responses(operation: &mut Value, has_body: bool) {
-    let content = json!({ problem::MEDIA_TYPE: { "schema": { "$ref": "#/components/schemas/Problem" } } });
+    let content =
+        json!({ "application/problem+json": { "schema": { "$ref": "#/components/schemas/Problem" } } });
     for (status, description, _) in ERRORS.iter().filter(|(_, _, needs_body)| has_body || !needs_body) {
         operation["responses"][status] = json!({ "description": description, "content": content });
     }

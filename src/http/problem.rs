@@ -9,8 +9,6 @@ use utoipa::ToSchema;
 
 use crate::error::{Error, ErrorKind};
 
-pub(super) const MEDIA_TYPE: &str = "application/problem+json";
-
 /// An error, as `application/problem+json` (RFC 9457).
 #[derive(Debug, Serialize, ToSchema)]
 pub(crate) struct Problem {

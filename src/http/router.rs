@@ -1,25 +1,25 @@
 //! The routes inside their middleware, and the paths that lead to them.
 
-use std::sync::{Arc, OnceLock};
+use std::convert::Infallible;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 use axum::Router;
-use axum::body::Bytes;
-use axum::extract::{Request, State};
-use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, Uri, header};
+use axum::extract::Request;
+use axum::http::{HeaderValue, Method, StatusCode, header};
 use axum::response::{IntoResponse, Redirect, Response};
-use axum::routing::get;
-use tower::ServiceExt;
-use tower::layer::layer_fn;
+use axum::routing::on_service;
+use futures_util::{FutureExt, TryFutureExt};
 use tower::util::option_layer;
-use tower_http::catch_panic::CatchPanicLayer;
+use tower::{Layer, Service as _, ServiceExt, service_fn};
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
-use super::admission::{Service, discard_leftover};
-use super::answer::{Answer, JSON, REVALIDATE};
-use super::observe::{Observed, REQUEST_ID};
+use super::admission::{Call, Handler, Reply, Service, admit, discard_leftover};
+use super::endpoint::Endpoint;
+use super::observe::{Observer, REQUEST_ID};
 use super::problem::Problem;
+use super::routes;
 use super::settings::Settings;
-use super::{openapi, routes};
 use crate::error::excerpt;
 
 /// Every route of the service, to serve or to nest in a larger axum application.
@@ -27,32 +27,40 @@ use crate::error::excerpt;
 /// A setting that [`Settings::check`] refuses is replaced by the nearest that it takes, with a warning
 /// in the log.
 pub fn router(settings: Settings) -> Router {
-    assemble(&Service::new(settings), table())
+    assemble(&Service::new(settings), routes::all())
 }
 
-pub(super) fn table() -> Router<Arc<Service>> {
-    let resources = routes::all().into_iter().map(|resource| Router::from(resource.routes));
-    let document = Arc::new(OnceLock::new());
-    let get_openapi = move |State(service): State<Arc<Service>>, headers: HeaderMap| async move {
-        let document: &Bytes = document.get_or_init(|| openapi::document(service.settings.prefix()).into());
-        Answer::new(JSON, document.clone()).cached(REVALIDATE).respond(&headers)
-    };
-    resources.fold(Router::new().route("/openapi.json", get(get_openapi)), Router::merge)
-}
-
-pub(super) fn assemble(service: &Arc<Service>, routes: Router<Arc<Service>>) -> Router {
-    let routes = routes
-        .method_not_allowed_fallback(refuse_method)
-        .fallback(refuse_path)
-        .with_state(Arc::clone(service));
-    let observed = Arc::clone(service);
-    let observe = layer_fn(move |route| Observed { service: Arc::clone(&observed), route });
-    let catch_panic = CatchPanicLayer::custom(|_| Problem::internal().into_response());
-    // Each call of `layer` boxes the route again, so the layers go on together.
-    let exact = routes.layer((observe, option_layer(cors(&service.settings.cors_origins)), catch_panic));
+pub(super) fn assemble(service: &Arc<Service>, endpoints: Vec<Endpoint>) -> Router {
+    let mut exact = Router::new().fallback_service(with_middleware(service, None, refuse_path));
+    for Endpoint { path, method, handler, .. } in endpoints {
+        let methods = on_service(method, with_middleware(service, Some(&path), handler));
+        exact = exact
+            .route(&path, methods.fallback_service(with_middleware(service, Some(&path), refuse_method)));
+    }
     // Only a path that matches nothing is rewritten, so that the usual request pays nothing for it.
     let service = Arc::clone(service);
     exact.clone().fallback(move |request| rewrite_path(exact, service, request))
+}
+
+/// All handlers share this one type, and a request is boxed once. `Router::layer` would box it again.
+fn with_middleware(
+    service: &Arc<Service>,
+    route: Option<&str>,
+    handler: Handler,
+) -> impl tower::Service<Request, Response = Response, Error = Infallible, Future: Send> + Clone + use<> {
+    let (observer, cors, service) =
+        (Observer::new(service, route), cors(&service.settings.cors_origins), Arc::clone(service));
+    let mut inner = option_layer(cors).layer(service_fn(move |request| {
+        let answering = AssertUnwindSafe(admit(Arc::clone(&service), handler, request)).catch_unwind();
+        answering.map(|outcome| Ok(outcome.unwrap_or_else(|_| Problem::internal().into_response())))
+    }));
+    service_fn(move |request| {
+        let record = observer.begin(&request);
+        // Neither layer ever waits to be ready.
+        inner
+            .call(discard_leftover(request, &observer.service.settings))
+            .map_ok(|response| record.end(response))
+    })
 }
 
 /// Routes again without the prefix and without a trailing slash.
@@ -79,18 +87,17 @@ async fn rewrite_path(exact: Router, service: Arc<Service>, mut request: Request
     exact.oneshot(request).await.into_response()
 }
 
-async fn refuse_path(uri: Uri) -> Problem {
-    Problem::new(
-        StatusCode::NOT_FOUND,
-        "not_found",
-        format!("there is no route {}; /docs lists them", excerpt(uri.path())),
-    )
+fn refuse_path(call: &Call) -> Reply {
+    let detail = format!("there is no route {}; /docs lists them", excerpt(call.uri().path()));
+    Err(Problem::new(StatusCode::NOT_FOUND, "not_found", detail))
 }
 
-async fn refuse_method(method: Method) -> Problem {
-    let detail =
-        format!("this route does not take {}; the Allow header says what it takes", excerpt(method.as_str()));
-    Problem::new(StatusCode::METHOD_NOT_ALLOWED, "method_not_allowed", detail)
+fn refuse_method(call: &Call) -> Reply {
+    let detail = format!(
+        "this route does not take {}; the Allow header says what it takes",
+        excerpt(call.method().as_str())
+    );
+    Err(Problem::new(StatusCode::METHOD_NOT_ALLOWED, "method_not_allowed", detail))
 }
 
 fn cors(origins: &[String]) -> Option<CorsLayer> {

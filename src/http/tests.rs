@@ -2,21 +2,19 @@
 
 use axum::body::Body;
 use axum::extract::Request;
-use axum::routing::get;
 use http_body_util::BodyExt;
 use tower::ServiceExt;
 
-use super::admission::{Call, Service};
-use super::router;
+use super::admission::Service;
+use super::endpoint::Endpoint;
 use super::settings::Settings;
+use super::{router, routes};
 
 #[tokio::test]
 async fn a_panic_is_a_problem_and_the_service_lives_on() {
-    async fn panic_on_the_spot() {
-        panic!("on purpose");
-    }
-    let in_the_pool = |call: Call| call.compute(|_, _| panic!("on purpose"));
-    let routes = router::table().route("/spot", get(panic_on_the_spot)).route("/pool", get(in_the_pool));
+    let mut routes = routes::all();
+    routes.push(Endpoint::undocumented("/spot", |_| panic!("on purpose")));
+    routes.push(Endpoint::undocumented("/pool", |call| call.compute(|_, _| panic!("on purpose"))));
     let app = router::assemble(
         &Service::new(Settings { threads: 1.try_into().ok(), ..Settings::default() }),
         routes,

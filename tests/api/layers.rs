@@ -23,7 +23,7 @@ const HTTP_LAYERS: [&str; 14] = [
     "router",
     "openapi",
     "routes",
-    "resource",
+    "endpoint",
     "bodies",
     "observe",
     "admission",

@@ -12,12 +12,10 @@ fn operations(document: &Value) -> impl Iterator<Item = (&String, &String, &Valu
 }
 
 #[test]
-fn the_committed_document_is_current() {
-    let (served, path) = (Api::new().get("/openapi.json").body, in_repository("openapi/openapi.json"));
-    if std::env::var_os("UPDATE_OPENAPI").is_some() {
-        std::fs::write(&path, &served).unwrap();
-    }
-    assert!(std::fs::read(path).unwrap() == served, "run: UPDATE_OPENAPI=1 cargo test --test api openapi");
+fn the_committed_document_is_served() {
+    assert!(
+        std::fs::read(in_repository("openapi/openapi.json")).unwrap() == Api::new().get("/openapi.json").body
+    );
 }
 
 #[test]

@@ -4,12 +4,13 @@ use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
-use axum::body::{Body, Bytes, HttpBody};
+use axum::body::{Bytes, HttpBody};
 use axum::http::StatusCode;
 use http_body_util::BodyExt;
 use tokio::time::{Instant, timeout_at};
 
 use super::budget::Reservation;
+use super::leftover::Discarding;
 use crate::http::problem::Problem;
 use crate::http::settings::Settings;
 
@@ -30,7 +31,7 @@ type Mark = Option<(Instant, usize)>;
 impl Intake<'_> {
     pub(super) async fn read(
         self,
-        mut body: Body,
+        body: &mut Discarding,
         reservation: &mut Reservation,
     ) -> Result<Vec<u8>, Problem> {
         let announced = body.size_hint().exact().map(|bytes| usize::try_from(bytes).unwrap_or(usize::MAX));
@@ -38,12 +39,10 @@ impl Intake<'_> {
         let (mut bytes, mut mark) = (Vec::new(), None);
         while !body.is_end_stream() {
             // A frame that has arrived needs no timer.
-            let arrived = Pin::new(&mut body).poll_frame(&mut Context::from_waker(Waker::noop()));
+            let arrived = Pin::new(&mut *body).poll_frame(&mut Context::from_waker(Waker::noop()));
             let frame = match arrived {
                 Poll::Ready(frame) => frame,
-                Poll::Pending => {
-                    Box::pin(self.next_frame(&mut body, bytes.len(), &mut mark, reservation)).await?
-                }
+                Poll::Pending => Box::pin(self.next_frame(body, bytes.len(), &mut mark, reservation)).await?,
             };
             let Some(frame) = frame else { break };
             let broken = |error| {
@@ -72,7 +71,7 @@ impl Intake<'_> {
 
     async fn next_frame(
         self,
-        body: &mut Body,
+        body: &mut Discarding,
         arrived: usize,
         mark: &mut Mark,
         reservation: &Reservation,

@@ -15,16 +15,13 @@ use tokio::time::{Instant, timeout, timeout_at};
 use crate::http::settings::Settings;
 
 /// Gives the request a body that reads itself to the end when it is dropped, whatever route has it.
-pub(crate) fn discard_leftover(request: Request, settings: &Settings) -> Request {
-    if request.body().is_end_stream() {
-        return request;
-    }
+pub(crate) fn discard_leftover(request: Request, settings: &Settings) -> Request<Discarding> {
     let is_coming = !request.headers().contains_key(header::EXPECT);
     let (io_timeout, deadline) = (settings.io_timeout, settings.deadline);
-    request.map(|body| Body::new(Discarding { body, is_coming, silent_since: None, io_timeout, deadline }))
+    request.map(|body| Discarding { body, is_coming, silent_since: None, io_timeout, deadline })
 }
 
-struct Discarding {
+pub(crate) struct Discarding {
     body: Body,
     /// False after the end, and while the client waits to be asked for the body.
     is_coming: bool,

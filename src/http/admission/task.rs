@@ -15,13 +15,14 @@ use crate::packet::PacketCodec;
 pub(crate) struct Task {
     pub(crate) service: Arc<Service>,
     reservation: Reservation,
-    /// The cache entries in use; the first may have been found before the task began.
+    /// The cache entry that was found before the task began, and the others in use.
+    ready: Option<Arc<Slot>>,
     slots: Vec<Arc<Slot>>,
 }
 
 impl Task {
     pub(super) fn new(service: Arc<Service>, reservation: Reservation, ready: Option<Arc<Slot>>) -> Self {
-        Self { service, reservation, slots: Vec::from_iter(ready) }
+        Self { service, reservation, ready, slots: Vec::new() }
     }
 
     pub(crate) fn settings(&self) -> &Settings {
@@ -49,7 +50,7 @@ impl Task {
     }
 
     fn slot(&mut self, id: &CodeId) -> Arc<Slot> {
-        self.slots.iter().find(|slot| slot.id == *id).cloned().unwrap_or_else(|| {
+        self.ready.iter().chain(&self.slots).find(|slot| slot.id == *id).cloned().unwrap_or_else(|| {
             let slot = self.service.cache.slot(id);
             self.slots.push(Arc::clone(&slot));
             slot
@@ -60,6 +61,6 @@ impl Task {
 impl Drop for Task {
     /// Also when the task was stopped: what it built stays, and must be counted.
     fn drop(&mut self) {
-        self.slots.iter().for_each(|slot| self.service.cache.reweigh(slot));
+        self.ready.iter().chain(&self.slots).for_each(|slot| self.service.cache.reweigh(slot));
     }
 }

@@ -2,16 +2,14 @@
 
 use serde::Serialize;
 use utoipa::ToSchema;
-use utoipa_axum::routes;
 
 use crate::code::Construction;
 use crate::http::admission::{Call, CodePath, Reply};
 use crate::http::answer::{Answer, FOR_A_DAY};
-use crate::http::resource::{Resource, Routes};
+use crate::http::endpoint::{Endpoint, operation};
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().routes(routes!(get_bounds));
-    Resource { routes, examples: include_str!("examples/bounds.json") }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![operation!(get_bounds)]
 }
 
 /// How near each construction comes to what is possible.
@@ -53,7 +51,7 @@ struct UpperBounds {
 /// Compare sizes with upper bounds
 #[utoipa::path(get, path = "/v1/codes/{code}/bounds", tag = "tools", params(CodePath),
     responses((status = 200, description = "The sizes and the bounds", body = Bounds)))]
-async fn get_bounds(call: Call) -> Reply {
+fn get_bounds(call: &Call) -> Reply {
     let id = call.code()?;
     call.compute(move |task, _| {
         let mut size =
@@ -71,5 +69,4 @@ async fn get_bounds(call: Call) -> Reply {
         let upper = UpperBounds { singleton, anticode, johnson, best, best_name: bounds.best_name };
         Ok(Answer::json(&Bounds { sizes, upper }).cached(FOR_A_DAY))
     })
-    .await
 }

@@ -2,18 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
-use utoipa_axum::routes;
 
 use crate::http::admission::{Call, CodePath, Reply, most_rows_bytes};
 use crate::http::answer::Answer;
 use crate::http::bodies::received::Received;
 use crate::http::bodies::rows::Rows;
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{Json, Whole};
-use crate::http::resource::{Resource, Routes};
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().routes(routes!(apply_channel));
-    Resource { routes, examples: include_str!("examples/channel.json") }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![operation!(apply_channel)]
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -47,7 +45,7 @@ struct ChannelOutput {
 /// Loses exactly `erasures` dimensions, adds exactly `errors` foreign ones, and mixes the rows.
 #[utoipa::path(post, path = "/v1/codes/{code}/channel", tag = "coding", params(CodePath, Faults), request_body = Received,
     responses((status = 200, description = "The received subspace", body = ChannelOutput)))]
-async fn apply_channel(call: Call) -> Reply {
+fn apply_channel(call: &Call) -> Reply {
     let (id, faults): (_, Faults) = call.code_and_query()?;
     let [erasures, errors] = [faults.erasures, faults.errors].map(|given| given.map_or(0, Whole::count));
     let seed = Whole::seed(faults.seed);
@@ -58,5 +56,4 @@ async fn apply_channel(call: Call) -> Reply {
         let basis = Rows(code.channel(&sent, erasures, errors, seed)?);
         Ok(Answer::json(&ChannelOutput { basis, erasures, errors, seed: seed.to_string() }))
     })
-    .await
 }

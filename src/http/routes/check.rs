@@ -5,21 +5,19 @@ use std::time::Instant;
 use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
-use utoipa_axum::routes;
 
 use crate::http::admission::{Call, Reply, Task, check_limits, most_rows_bytes};
 use crate::http::answer::Answer;
 use crate::http::bodies::field::simplest_code;
 use crate::http::bodies::names::schema_of_names;
 use crate::http::bodies::rows::Rows;
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{Json, Polynomial, Shape, Values, Whole, lenient};
 use crate::http::problem::Problem;
-use crate::http::resource::{Resource, Routes};
 use crate::workbench::{self, CodeText, Space, SubspaceList};
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().routes(routes!(check_subspaces));
-    Resource { routes, examples: include_str!("examples/check.json") }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![operation!(check_subspaces)]
 }
 
 /// The least that a subspace in JSON takes while it is read and checked.
@@ -145,7 +143,7 @@ struct CodeFile(Vec<u8>);
 #[utoipa::path(post, path = "/v1/subspaces/check", tag = "tools", params(TextForm),
     request_body(content((ListedCode = "application/json"), (inline(CodeFile) = "application/octet-stream"))),
     responses((status = 200, description = "What was found", body = CodeCheck)))]
-async fn check_subspaces(call: Call) -> Reply {
+fn check_subspaces(call: &Call) -> Reply {
     let (form, started) = (call.query::<TextForm>()?, Instant::now());
     call.compute(move |task, body| {
         let Some(RowFormat(format)) = form.rows.filter(|_| !starts_as_object(&body)) else {
@@ -162,7 +160,6 @@ async fn check_subspaces(call: Call) -> Reply {
         answer.closest_lines = answer.closest.map(|positions| text.lines_at(positions));
         Ok(Answer::json(&answer))
     })
-    .await
 }
 
 const JOINED_LINES: &str = "the body is one line, and curl -d drops line breaks: use --data-binary";

@@ -3,21 +3,19 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
-use utoipa_axum::routes;
 
 use crate::code::{self, CodeId, Parameters, Terms};
 use crate::http::admission::{Call, CodePath, Reply, Task, check_limits};
 use crate::http::answer::{Answer, FOR_A_DAY};
 use crate::http::bodies::component::{self, Component};
 use crate::http::bodies::names::schema_of_names;
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{Json, Polynomial, Value, Values, Whole, lenient, one_of};
 use crate::http::problem::Problem;
-use crate::http::resource::{Resource, Routes};
 use crate::http::settings::Settings;
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().routes(routes!(create_code)).routes(routes!(get_code));
-    Resource { routes, examples: include_str!("examples/codes.json") }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![operation!(create_code), operation!(get_code)]
 }
 
 /// Enough for every code but the larger multilevel ones.
@@ -171,21 +169,20 @@ struct Code {
 /// and works on any replica without this request.
 #[utoipa::path(post, path = "/v1/codes", tag = "codes", request_body = CodeParameters,
     responses((status = 200, description = "The code", body = Code)))]
-async fn create_code(call: Call) -> Reply {
+fn create_code(call: &Call) -> Reply {
     call.no_query()?;
     call.compute(|task, body| {
         let id = Json::new(body)?.read::<CodeParameters>()?.id(task.settings())?;
         describe(task, &id)
     })
-    .await
 }
 
 /// Describe a code
 #[utoipa::path(get, path = "/v1/codes/{code}", tag = "codes", params(CodePath),
     responses((status = 200, description = "The code", body = Code)))]
-async fn get_code(call: Call) -> Reply {
+fn get_code(call: &Call) -> Reply {
     let id = call.code()?;
-    call.compute(move |task, _| Ok(describe(task, &id)?.cached(FOR_A_DAY))).await
+    call.compute(move |task, _| Ok(describe(task, &id)?.cached(FOR_A_DAY)))
 }
 
 fn describe(task: &mut Task, id: &CodeId) -> Result<Answer, Problem> {

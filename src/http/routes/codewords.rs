@@ -3,7 +3,6 @@
 use axum::http::StatusCode;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
-use utoipa_axum::routes;
 
 use crate::code::Index;
 use crate::error::ErrorKind;
@@ -11,14 +10,13 @@ use crate::http::admission::{Call, CodePath, Reply, most_word_bytes};
 use crate::http::answer::{Answer, FOR_A_DAY};
 use crate::http::bodies::codeword::Codeword;
 use crate::http::bodies::page::{page_length, page_limit};
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{Digits, Whole};
 use crate::http::problem::Problem;
-use crate::http::resource::{Resource, Routes};
 use crate::work;
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().routes(routes!(list_codewords)).routes(routes!(get_codeword));
-    Resource { routes, examples: include_str!("examples/codewords.json") }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![operation!(list_codewords), operation!(get_codeword)]
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -55,7 +53,7 @@ struct CodewordPage {
 /// An index too long for a URL goes in the body of `encode_message`.
 #[utoipa::path(get, path = "/v1/codes/{code}/codewords/{index}", tag = "codes", params(CodePath, IndexPath),
     responses((status = 200, description = "The codeword", body = Codeword)))]
-async fn get_codeword(call: Call) -> Reply {
+fn get_codeword(call: &Call) -> Reply {
     let (id, IndexPath { index }) = (call.code()?, call.path()?);
     call.compute_word(id, move |_, code, _| {
         let index = code.parse_index(&index.0).map_err(|error| match error.kind {
@@ -64,7 +62,6 @@ async fn get_codeword(call: Call) -> Reply {
         })?;
         Ok(Answer::json(&Codeword::from(code.encode(&index)?)).cached(FOR_A_DAY))
     })
-    .await
 }
 
 /// List codewords
@@ -72,7 +69,7 @@ async fn get_codeword(call: Call) -> Reply {
 /// A page may be cut short to bound its size; follow `next`.
 #[utoipa::path(get, path = "/v1/codes/{code}/codewords", tag = "codes", params(CodePath, CodewordRange),
     responses((status = 200, description = "A page of codewords", body = CodewordPage)))]
-async fn list_codewords(call: Call) -> Reply {
+fn list_codewords(call: &Call) -> Reply {
     let (id, CodewordRange { start, limit }) = call.code_and_query()?;
     let limit = page_limit(limit, call.settings())?;
     call.compute(move |task, _| {
@@ -90,5 +87,4 @@ async fn list_codewords(call: Call) -> Reply {
             work::map(indices, |index| code.encode(&index).map(Codeword::from)).into_iter().collect();
         Ok(Answer::json(&CodewordPage { codewords: codewords?, next }).cached(FOR_A_DAY))
     })
-    .await
 }

@@ -2,18 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
-use utoipa_axum::routes;
 
 use crate::http::admission::{Call, CodePath, Reply};
 use crate::http::answer::{Answer, FOR_A_DAY};
 use crate::http::bodies::component::{self, Component};
 use crate::http::bodies::page::page_limit;
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::Whole;
-use crate::http::resource::{Resource, Routes};
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().routes(routes!(list_components));
-    Resource { routes, examples: include_str!("examples/components.json") }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![operation!(list_components)]
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -42,7 +40,7 @@ struct ComponentPage {
 /// A page may be cut short to bound its size.
 #[utoipa::path(get, path = "/v1/codes/{code}/components", tag = "codes", params(CodePath, ComponentRange),
     responses((status = 200, description = "A page of components", body = ComponentPage)))]
-async fn list_components(call: Call) -> Reply {
+fn list_components(call: &Call) -> Reply {
     let (id, ComponentRange { start, limit }) = call.code_and_query()?;
     let (start, limit) = (start.map_or(0, Whole::count), page_limit(limit, call.settings())?);
     call.compute(move |task, _| {
@@ -52,5 +50,4 @@ async fn list_components(call: Call) -> Reply {
         let next = Some(start + components.len()).filter(|&next| next < code.component_count());
         Ok(Answer::json(&ComponentPage { components, next }).cached(FOR_A_DAY))
     })
-    .await
 }

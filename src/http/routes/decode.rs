@@ -3,7 +3,6 @@
 use base64::Engine;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
-use utoipa_axum::routes;
 
 use crate::code::{Code, Decoded};
 use crate::http::admission::{Call, CodePath, Reply, Service, most_rows_bytes, most_word_bytes};
@@ -11,14 +10,13 @@ use crate::http::answer::Answer;
 use crate::http::bodies::batch;
 use crate::http::bodies::received::Received;
 use crate::http::bodies::rows::Rows;
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{self, Json, List};
 use crate::http::problem::Problem;
-use crate::http::resource::{Resource, Routes};
 use crate::linalg::Subspace;
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().routes(routes!(decode_basis)).routes(routes!(decode_batch));
-    Resource { routes, examples: include_str!("examples/decode.json") }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![operation!(decode_basis), operation!(decode_batch)]
 }
 
 /// The codeword within the radius, or the `reason` why there is none.
@@ -86,12 +84,11 @@ struct DecodingBatch {
 /// which is a result and not an error.
 #[utoipa::path(post, path = "/v1/codes/{code}/decode", tag = "coding", params(CodePath), request_body = Received,
     responses((status = 200, description = "The codeword, or a failure", body = Decoding)))]
-async fn decode_basis(call: Call) -> Reply {
+fn decode_basis(call: &Call) -> Reply {
     let id = call.code()?;
     call.compute_word(id, |task, code, body| {
         Ok(Answer::json(&decode(&task.service, code, Json::new(body)?.read()?)?))
     })
-    .await
 }
 
 /// Decode many subspaces
@@ -100,7 +97,7 @@ async fn decode_basis(call: Call) -> Reply {
 /// `pointer` names it.
 #[utoipa::path(post, path = "/v1/codes/{code}/decode/batch", tag = "coding", params(CodePath), request_body = ReceivedBatch,
     responses((status = 200, description = "The results", body = DecodingBatch)))]
-async fn decode_batch(call: Call) -> Reply {
+fn decode_batch(call: &Call) -> Reply {
     let id = call.code()?;
     call.compute(move |task, body| {
         let (code, json, service) = (task.code(&id), Json::new(body)?, task.service.clone());
@@ -111,13 +108,12 @@ async fn decode_batch(call: Call) -> Reply {
         let each = |item| decode(&service, &code, item);
         batch::answer(task, received, item_bytes, each, |results| DecodingBatch { results })
     })
-    .await
 }
 
 fn decode(service: &Service, code: &Code, received: Received<'_>) -> Result<Decoding, Problem> {
     let received = Subspace::span(code.field(), received.matrix(code, &service.settings)?);
     let found = code.decode_span(&received);
-    service.metrics.count_decoding("word", if found.is_some() { "decoded" } else { "failed" });
+    service.metrics.count_word(found.is_some());
     let Some(Decoded { codeword, erasures, errors, coefficients }) = found else {
         return Ok(Decoding {
             reason: Some(failure_reason(code, received.dimension())),

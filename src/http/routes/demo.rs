@@ -1,15 +1,11 @@
 //! The demo: a web page that shows the codes at work.
 
-use axum::http::{HeaderMap, Uri};
-use axum::routing::get;
-
-use crate::http::admission::Reply;
+use crate::http::admission::{Call, Reply};
 use crate::http::bodies::file::{file_name, respond};
-use crate::http::resource::{Resource, Routes};
+use crate::http::endpoint::Endpoint;
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().route("/", get(get_demo)).route("/page/{file}", get(get_demo_file));
-    Resource { routes, examples: "{}" }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![Endpoint::undocumented("/", get_demo), Endpoint::undocumented("/page/{file}", get_demo_file)]
 }
 
 /// Pairs each name with the contents of that file under `assets/page`.
@@ -52,14 +48,14 @@ const DEMO_FILES: &[(&str, &str)] = demo_files![
     "word.js"
 ];
 
-async fn get_demo(headers: HeaderMap) -> Reply {
-    demo_file("index.html", &headers)
+fn get_demo(_: &Call) -> Reply {
+    demo_file("index.html")
 }
 
-async fn get_demo_file(uri: Uri, headers: HeaderMap) -> Reply {
-    demo_file(file_name(&uri), &headers)
+fn get_demo_file(call: &Call) -> Reply {
+    demo_file(file_name(call))
 }
 
-fn demo_file(name: &str, headers: &HeaderMap) -> Reply {
-    respond(name, DEMO_FILES.iter().find(|(known, _)| *known == name).map(|&(_, text)| text.into()), headers)
+fn demo_file(name: &str) -> Reply {
+    respond(name, DEMO_FILES.iter().find(|(known, _)| *known == name).map(|&(_, text)| text.into()))
 }

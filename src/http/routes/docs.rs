@@ -4,36 +4,33 @@ use std::io::Read;
 use std::sync::LazyLock;
 
 use axum::body::Bytes;
-use axum::http::{HeaderMap, Uri};
-use axum::routing::get;
 use flate2::bufread::DeflateDecoder;
 use utoipa_swagger_ui_vendored::SWAGGER_UI_VENDORED;
 
-use crate::http::admission::Reply;
+use crate::http::admission::{Call, Reply};
 use crate::http::bodies::file::{file_name, respond};
-use crate::http::resource::{Resource, Routes};
+use crate::http::endpoint::Endpoint;
 
 static STYLE: LazyLock<Option<Bytes>> = LazyLock::new(|| unpack("/dist/swagger-ui.css"));
 static SCRIPT: LazyLock<Option<Bytes>> = LazyLock::new(|| unpack("/dist/swagger-ui-bundle.js"));
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().route("/docs", get(get_docs)).route("/docs/{file}", get(get_docs_file));
-    Resource { routes, examples: "{}" }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![Endpoint::undocumented("/docs", get_docs), Endpoint::undocumented("/docs/{file}", get_docs_file)]
 }
 
-async fn get_docs(headers: HeaderMap) -> Reply {
-    respond("docs.html", Some(include_str!("../assets/docs.html").into()), &headers)
+fn get_docs(_: &Call) -> Reply {
+    respond("docs.html", Some(include_str!("../assets/docs.html").into()))
 }
 
-async fn get_docs_file(uri: Uri, headers: HeaderMap) -> Reply {
-    let name = file_name(&uri);
+fn get_docs_file(call: &Call) -> Reply {
+    let name = file_name(call);
     let contents = match name {
         "docs.js" => Some(include_str!("../assets/docs.js").into()),
         "swagger-ui.css" => STYLE.clone(),
         "swagger-ui-bundle.js" => SCRIPT.clone(),
         _ => None,
     };
-    respond(name, contents, &headers)
+    respond(name, contents)
 }
 
 /// The file of Swagger UI's release whose path has this ending.

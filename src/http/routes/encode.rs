@@ -2,20 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
-use utoipa_axum::routes;
 
 use crate::code::{Code, Index};
 use crate::http::admission::{Call, CodePath, Reply, most_word_bytes};
 use crate::http::answer::Answer;
 use crate::http::bodies::batch;
 use crate::http::bodies::codeword::Codeword;
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{Base64, Digits, Json, List, RawRows, Shape, Text, one_of};
 use crate::http::problem::Problem;
-use crate::http::resource::{Resource, Routes};
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().routes(routes!(encode_message)).routes(routes!(encode_batch));
-    Resource { routes, examples: include_str!("examples/encode.json") }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![operation!(encode_message), operation!(encode_batch)]
 }
 
 /// What to send: exactly one member.
@@ -55,9 +53,9 @@ struct CodewordBatch {
 /// Encode a message
 #[utoipa::path(post, path = "/v1/codes/{code}/encode", tag = "coding", params(CodePath), request_body = Message,
     responses((status = 200, description = "The codeword", body = Codeword)))]
-async fn encode_message(call: Call) -> Reply {
+fn encode_message(call: &Call) -> Reply {
     let id = call.code()?;
-    call.compute_word(id, |_, code, body| Ok(Answer::json(&encode(code, Json::new(body)?.read()?)?))).await
+    call.compute_word(id, |_, code, body| Ok(Answer::json(&encode(code, Json::new(body)?.read()?)?)))
 }
 
 /// Encode many messages
@@ -65,7 +63,7 @@ async fn encode_message(call: Call) -> Reply {
 /// A malformed message fails the whole request, and the problem's `pointer` names it.
 #[utoipa::path(post, path = "/v1/codes/{code}/encode/batch", tag = "coding", params(CodePath), request_body = MessageBatch,
     responses((status = 200, description = "The codewords", body = CodewordBatch)))]
-async fn encode_batch(call: Call) -> Reply {
+fn encode_batch(call: &Call) -> Reply {
     let id = call.code()?;
     call.compute(move |task, body| {
         let (code, json) = (task.code(&id), Json::new(body)?);
@@ -73,7 +71,6 @@ async fn encode_batch(call: Call) -> Reply {
         let each = |message| encode(&code, message);
         batch::answer(task, messages, most_word_bytes(&code), each, |codewords| CodewordBatch { codewords })
     })
-    .await
 }
 
 fn encode(code: &Code, message: Message<'_>) -> Result<Codeword, Problem> {

@@ -6,19 +6,17 @@ use axum::http::{HeaderValue, header};
 use serde::{Deserialize, Deserializer};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
-use utoipa_axum::routes;
 
 use crate::http::admission::{Call, CodePath, Reply, Task};
 use crate::http::answer::{Answer, FOR_A_DAY};
 use crate::http::bodies::names::schema_of_names;
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{Digits, Whole, lenient, positive};
 use crate::http::problem::Problem;
-use crate::http::resource::{Resource, Routes};
 use crate::workbench::{self, Export};
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().routes(routes!(export_code));
-    Resource { routes, examples: include_str!("examples/export.json") }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![operation!(export_code)]
 }
 
 #[derive(Clone, Copy)]
@@ -73,25 +71,24 @@ struct ExportChoice {
 /// is refused with the largest `limit` that fits. It is never cut short.
 #[utoipa::path(get, path = "/v1/codes/{code}/export", tag = "tools", params(CodePath, ExportChoice),
     responses((status = 200, description = "The file", body = String, content_type = "text/plain")))]
-async fn export_code(call: Call) -> Reply {
+fn export_code(call: &Call) -> Reply {
     let (id, ExportChoice { format, start, limit }) = call.code_and_query()?;
     let ExportFormat { ending, format, .. } = format.unwrap_or(PACKED);
     positive("limit", limit, ("limit", usize::MAX))?;
     // An id with an h for each of many levels is too long for a file's name.
     let name = Some(id.to_string()).filter(|name| name.len() <= 200).unwrap_or_else(|| "code".into());
-    let disposition = HeaderValue::try_from(format!("attachment; filename=\"{name}.{ending}\"")).ok();
-    let job = move |task: &mut Task, _| {
+    let disposition = HeaderValue::try_from(format!("attachment; filename=\"{name}.{ending}\""));
+    let disposition = disposition.map_err(|_| Problem::internal())?;
+    call.compute(move |task, _| {
         let code = task.code(&id);
         let start = code
             .parse_index(start.as_ref().map_or("0", |start| &start.0))
             .map_err(|error| Problem::from(error).about("start"))?;
         let export = code.export(format)?.starting_at(&start)?;
         let export = if let Some(Whole(limit)) = limit { export.at_most(limit) } else { export };
-        Ok(Answer::new("text/plain; charset=utf-8", write(task, &export)?).cached(FOR_A_DAY))
-    };
-    let mut response = call.compute(job).await?;
-    response.headers_mut().extend(disposition.map(|value| (header::CONTENT_DISPOSITION, value)));
-    Ok(response)
+        let answer = Answer::new("text/plain; charset=utf-8", write(task, &export)?);
+        Ok(answer.cached(FOR_A_DAY).with_header(header::CONTENT_DISPOSITION, disposition))
+    })
 }
 
 fn write(task: &mut Task, export: &Export<'_>) -> Result<String, Problem> {

@@ -2,17 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
-use utoipa_axum::routes;
 
 use crate::http::admission::{Call, Reply};
 use crate::http::answer::{Answer, FOR_A_DAY};
 use crate::http::bodies::field::simplest_code;
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{Polynomial, Whole};
-use crate::http::resource::{Resource, Routes};
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().routes(routes!(get_field));
-    Resource { routes, examples: include_str!("examples/fields.json") }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![operation!(get_field)]
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -51,7 +49,7 @@ struct ExtensionField {
 /// Describe a field
 #[utoipa::path(get, path = "/v1/fields/{q}/{m}", tag = "tools", params(FieldPath, FieldChoice),
     responses((status = 200, description = "The field", body = ExtensionField)))]
-async fn get_field(call: Call) -> Reply {
+fn get_field(call: &Call) -> Reply {
     let (FieldChoice { field_polynomial }, FieldPath { q, m }) = (call.query()?, call.path()?);
     let id = simplest_code(call.settings(), q.0, m.0, field_polynomial)?;
     call.compute(move |task, _| {
@@ -60,5 +58,4 @@ async fn get_field(call: Call) -> Reply {
         Ok(Answer::json(&ExtensionField { q, m: id.m, characteristic, field_polynomial, modulus })
             .cached(FOR_A_DAY))
     })
-    .await
 }

@@ -9,6 +9,7 @@ mod components;
 mod decode;
 mod demo;
 mod docs;
+mod document;
 mod encode;
 mod export;
 mod fields;
@@ -17,25 +18,27 @@ mod packets;
 mod simulation;
 mod subspaces;
 
-use super::resource::Resource;
+use super::endpoint::Endpoint;
 
-pub(super) fn all() -> Vec<Resource> {
-    vec![
-        bounds::resource(),
-        channel::resource(),
-        check::resource(),
-        codes::resource(),
-        codewords::resource(),
-        components::resource(),
-        decode::resource(),
-        demo::resource(),
-        docs::resource(),
-        encode::resource(),
-        export::resource(),
-        fields::resource(),
-        operations::resource(),
-        packets::resource(),
-        simulation::resource(),
-        subspaces::resource(),
-    ]
+pub(super) fn all() -> Vec<Endpoint> {
+    let resources = [
+        bounds::endpoints(),
+        channel::endpoints(),
+        check::endpoints(),
+        codes::endpoints(),
+        codewords::endpoints(),
+        components::endpoints(),
+        decode::endpoints(),
+        demo::endpoints(),
+        docs::endpoints(),
+        document::endpoints(),
+        encode::endpoints(),
+        export::endpoints(),
+        fields::endpoints(),
+        operations::endpoints(),
+        packets::endpoints(),
+        simulation::endpoints(),
+        subspaces::endpoints(),
+    ];
+    resources.into_iter().flatten().collect()
 }

@@ -1,28 +1,19 @@
 //! Probes and metrics. They never wait for the compute pool.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use axum::extract::State;
-use axum::http::{HeaderMap, StatusCode};
-use axum::response::Response;
-use axum::routing::get;
+use axum::http::StatusCode;
 use serde::Serialize;
 use utoipa::ToSchema;
-use utoipa_axum::routes;
 
-use crate::http::admission::{Reply, Service};
+use crate::http::admission::{Call, Reply};
 use crate::http::answer::Answer;
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::metrics;
 use crate::http::problem::Problem;
-use crate::http::resource::{Resource, Routes};
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new()
-        .routes(routes!(get_health))
-        .routes(routes!(get_readiness))
-        .route("/metrics", get(get_metrics));
-    Resource { routes, examples: include_str!("examples/operations.json") }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![operation!(get_health), operation!(get_readiness), Endpoint::undocumented("/metrics", get_metrics)]
 }
 
 /// The answer to a probe.
@@ -34,25 +25,25 @@ struct Health {
 
 /// Check that the process lives
 #[utoipa::path(get, path = "/healthz", tag = "operations", responses((status = 200, description = "It lives", body = Health)))]
-async fn get_health() -> Response {
-    Answer::json(&Health { status: "ok" }).respond(&HeaderMap::new())
+fn get_health(_: &Call) -> Reply {
+    Ok(Answer::json(&Health { status: "ok" }).into())
 }
 
 /// Check that the process wants requests
 #[utoipa::path(get, path = "/readyz", tag = "operations", responses(
     (status = 200, description = "It does", body = Health),
     (status = 503, description = "It has been told to stop", body = Problem, content_type = "application/problem+json")))]
-async fn get_readiness(State(service): State<Arc<Service>>) -> Reply {
-    if service.draining.load(Ordering::Relaxed) {
+fn get_readiness(call: &Call) -> Reply {
+    if call.service().draining.load(Ordering::Relaxed) {
         return Err(Problem::new(
             StatusCode::SERVICE_UNAVAILABLE,
             "shutting_down",
             "the service has been told to stop".into(),
         ));
     }
-    Ok(get_health().await)
+    get_health(call)
 }
 
-async fn get_metrics(State(service): State<Arc<Service>>) -> Response {
-    Answer::new(metrics::MEDIA_TYPE, service.render_metrics()).respond(&HeaderMap::new())
+fn get_metrics(call: &Call) -> Reply {
+    Ok(Answer::new(metrics::MEDIA_TYPE, call.service().render_metrics()).into())
 }

@@ -2,17 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
-use utoipa_axum::routes;
 
 use crate::code::{Outcome, Trials};
 use crate::http::admission::{Call, CodePath, Reply, most_word_bytes};
 use crate::http::answer::{Answer, FOR_A_DAY};
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{Whole, positive};
-use crate::http::resource::{Resource, Routes};
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().routes(routes!(run_simulation));
-    Resource { routes, examples: include_str!("examples/simulation.json") }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![operation!(run_simulation)]
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -55,7 +53,7 @@ struct Simulation {
 /// gives the same counts on any number of cores.
 #[utoipa::path(get, path = "/v1/codes/{code}/simulation", tag = "tools", params(CodePath, Experiment),
     responses((status = 200, description = "The counts", body = Simulation)))]
-async fn run_simulation(call: Call) -> Reply {
+fn run_simulation(call: &Call) -> Reply {
     let (id, query): (_, Experiment) = call.code_and_query()?;
     let limit = call.settings().max_trials;
     let count = positive("trials", query.trials, ("max_trials", limit))?.unwrap_or(limit.min(100));
@@ -76,5 +74,4 @@ async fn run_simulation(call: Call) -> Reply {
         });
         Ok(if repeatable { answer.cached(FOR_A_DAY) } else { answer })
     })
-    .await
 }

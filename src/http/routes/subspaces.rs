@@ -2,19 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
-use utoipa_axum::routes;
 
 use crate::http::admission::{Call, Reply};
 use crate::http::answer::Answer;
 use crate::http::bodies::field::simplest_code;
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{Json, Polynomial, RawRows, Shape, Whole};
 use crate::http::problem::Problem;
-use crate::http::resource::{Resource, Routes};
 use crate::linalg::Subspace;
 
-pub(super) fn resource() -> Resource {
-    let routes = Routes::new().routes(routes!(measure_distance));
-    Resource { routes, examples: include_str!("examples/subspaces.json") }
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![operation!(measure_distance)]
 }
 
 /// Two subspaces of the same space.
@@ -49,7 +47,7 @@ struct Distance {
 /// Measure the distance between two subspaces
 #[utoipa::path(post, path = "/v1/subspaces/distance", tag = "tools", request_body = SubspacePair,
     responses((status = 200, description = "The distance", body = Distance)))]
-async fn measure_distance(call: Call) -> Reply {
+fn measure_distance(call: &Call) -> Reply {
     call.no_query()?;
     call.compute(|task, body| {
         let json = Json::new(body)?;
@@ -82,5 +80,4 @@ async fn measure_distance(call: Call) -> Reply {
             dim_intersection,
         }))
     })
-    .await
 }

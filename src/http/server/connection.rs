@@ -3,15 +3,19 @@
 use std::pin::pin;
 use std::sync::Arc;
 
+use futures_util::future::select;
+use hyper::service::service_fn;
 use hyper_util::rt::TokioIo;
 use hyper_util::server::conn::auto;
 use tokio::net::TcpStream;
+use tokio::sync::watch;
 use tokio::time::{Instant, sleep};
 
 use super::activity::{Activity, Dismissal, GRACE, Phase, State, log_stalled_reader};
 use super::exchange::{Exchanges, Shared};
 use super::socket::Socket;
 use super::streams::Streams;
+use super::wakes::when_woken;
 use crate::http::settings::Settings;
 use crate::work::OnExit;
 
@@ -23,16 +27,16 @@ pub(super) const MAX_STREAMS: u32 = 128;
 /// together, so one that waits for memory holds no other up.
 const STREAM_WINDOW: u32 = 128 << 10;
 
-/// Takes a place in the roster at once, and gives the work of serving.
-pub(super) fn serve(stream: TcpStream, shared: Arc<Shared>) -> impl Future<Output = ()> {
+/// Takes a place in the roster at once, and serves in a task that holds `open` until its end.
+pub(super) fn start(stream: TcpStream, shared: Arc<Shared>, open: watch::Receiver<()>) {
     let activity = shared.roster.enter();
-    async move {
-        let _leave = OnExit(|| shared.roster.leave(&activity));
-        watch(Socket::new(stream, Arc::clone(&activity)), &shared, &activity).await;
-    }
+    tokio::spawn(async move {
+        let (_open, _leave) = (open, OnExit(|| shared.roster.leave(&activity)));
+        serve(Socket::new(stream, Arc::clone(&activity)), &shared, &activity).await;
+    });
 }
 
-async fn watch(socket: Socket, shared: &Arc<Shared>, activity: &Arc<Activity>) {
+async fn serve(socket: Socket, shared: &Arc<Shared>, activity: &Arc<Activity>) {
     let settings = &shared.service.settings;
     let mut http =
         auto::Builder::new(Streams { activity: Arc::clone(activity), io_timeout: settings.io_timeout });
@@ -43,18 +47,19 @@ async fn watch(socket: Socket, shared: &Arc<Shared>, activity: &Arc<Activity>) {
         .initial_stream_window_size(STREAM_WINDOW)
         .initial_connection_window_size(MAX_STREAMS * STREAM_WINDOW);
     let exchanges = Exchanges { shared: Arc::clone(shared), activity: Arc::clone(activity) };
-    let mut connection = pin!(http.serve_connection(TokioIo::new(socket), exchanges));
+    let answer = service_fn(move |request| exchanges.answer(request));
+    let mut connection = pin!(http.serve_connection(TokioIo::new(socket), answer));
     // No phase may be shorter than this timer's period, so requests never have to set it.
     let mut timer = pin!(sleep(settings.io_timeout));
     let mut said_goodbye: Option<Instant> = None;
     loop {
+        let dismissal = pin!(activity.dismissed.notified());
         tokio::select! {
             biased;
-            outcome = &mut connection => {
+            outcome = when_woken(&mut connection) => {
                 return outcome.unwrap_or_else(|error| tracing::debug!(%error, "connection ended"));
             }
-            () = &mut timer => {}
-            () = activity.dismissed.notified() => {}
+            _ = when_woken(select(timer.as_mut(), dismissal)) => {}
         }
         let (state, now) = (activity.state(), Instant::now());
         let (end, dismissed) = (end_of_phase(&state, settings, said_goodbye), state.dismissal.is_some());

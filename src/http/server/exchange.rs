@@ -9,13 +9,14 @@ use std::task::{Context, Poll, ready};
 use axum::Router;
 use axum::body::{Body, Bytes, HttpBody};
 use axum::http::{HeaderValue, Request, Response, Version, header};
-use http_body_util::BodyExt;
+use futures_util::TryFutureExt;
 use hyper::body::{Frame, Incoming, SizeHint};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::activity::{Activity, Dismissal};
 use super::roster::Roster;
 use super::streams;
+use super::wakes::holding_wake;
 use crate::http::admission::{Service, TooManyStreams};
 use crate::http::observe::REQUEST_ID;
 
@@ -48,12 +49,11 @@ impl Drop for InFlight {
     }
 }
 
-impl hyper::service::Service<Request<Incoming>> for Exchanges {
-    type Response = Response<Outgoing>;
-    type Error = Infallible;
-    type Future = Pin<Box<dyn Future<Output = Result<Self::Response, Infallible>> + Send>>;
-
-    fn call(&self, mut request: Request<Incoming>) -> Self::Future {
+impl Exchanges {
+    pub(super) fn answer(
+        &self,
+        mut request: Request<Incoming>,
+    ) -> impl Future<Output = Result<Response<Outgoing>, Infallible>> + use<> {
         let multiplexed = request.version() == Version::HTTP_2;
         let others = {
             let mut state = self.activity.state();
@@ -71,16 +71,9 @@ impl hyper::service::Service<Request<Incoming>> for Exchanges {
             multiplexed,
             _stream: stream.and_then(Result::ok),
         });
-        // The rest of a refused body is still being read after the answer, so the body has a share too.
-        let share = Arc::clone(&in_flight);
-        let request = request.map(|body| {
-            body.map_err(move |error| {
-                let _held = &share;
-                error
-            })
-        });
+        let request = request.map(|body| Arriving { body, in_flight: Arc::clone(&in_flight) });
         let answering = tower::Service::call(&mut self.shared.router.clone(), request);
-        Box::pin(async move { Ok(in_flight.send(answering.await?)) })
+        answering.map_ok(|response| in_flight.send(response))
     }
 }
 
@@ -101,6 +94,39 @@ impl InFlight {
             }
         }
         response.map(|body| Outgoing { body, rest: Bytes::new(), in_flight: self })
+    }
+}
+
+/// The body of a request. The rest of a refused one is still read after the answer, so it too keeps the
+/// connection busy.
+struct Arriving {
+    body: Incoming,
+    in_flight: Arc<InFlight>,
+}
+
+impl HttpBody for Arriving {
+    type Data = Bytes;
+    type Error = hyper::Error;
+
+    fn poll_frame(
+        mut self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, hyper::Error>>> {
+        // Taking a frame wakes the connection to read the next. After the last of HTTP/1.1, it is
+        // where a request without a body leaves it, and that needs no wake.
+        let (frame, wake) = holding_wake(|| Pin::new(&mut self.body).poll_frame(context));
+        if let Some(wake) = wake.filter(|_| self.in_flight.multiplexed || !self.body.is_end_stream()) {
+            wake.wake();
+        }
+        frame
+    }
+
+    fn is_end_stream(&self) -> bool {
+        self.body.is_end_stream()
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        self.body.size_hint()
     }
 }
 

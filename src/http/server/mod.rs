@@ -6,6 +6,7 @@ mod exchange;
 mod roster;
 mod socket;
 mod streams;
+mod wakes;
 
 use std::pin::pin;
 use std::sync::Arc;
@@ -19,8 +20,8 @@ use tokio::sync::{Semaphore, watch};
 use self::exchange::Shared;
 use self::roster::Roster;
 use super::admission::Service;
-use super::router;
 use super::settings::Settings;
+use super::{router, routes};
 
 /// Connections that the system holds until they are accepted. It may have a lower limit of its own.
 const BACKLOG: u16 = 4096;
@@ -37,20 +38,14 @@ pub async fn serve(listener: TcpListener, settings: Settings, stop: impl Future<
     let service = Service::new(settings);
     let settings = &service.settings;
     let shared = Arc::new(Shared {
-        router: router::assemble(&service, router::table()),
+        router: router::assemble(&service, routes::all()),
         roster: Roster::new(settings.max_connections),
         streams: Arc::new(Semaphore::new(settings.max_connections.max(connection::MAX_STREAMS as usize))),
         service: Arc::clone(&service),
     });
     // Each connection holds a receiver, so the channel closes with the last of them.
     let open = watch::Sender::new(());
-    let start = |stream: TcpStream| {
-        let (serving, open) = (connection::serve(stream, Arc::clone(&shared)), open.subscribe());
-        tokio::spawn(async move {
-            serving.await;
-            drop(open);
-        });
-    };
+    let start = |stream| connection::start(stream, Arc::clone(&shared), open.subscribe());
     let mut closing = pin!(async {
         stop.await;
         service.draining.store(true, Ordering::Relaxed);

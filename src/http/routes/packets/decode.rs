@@ -7,9 +7,14 @@ use utoipa::{IntoParams, ToSchema};
 use crate::http::admission::{Call, CodePath, Reply};
 use crate::http::answer::{Answer, JSON, OCTET_STREAM};
 use crate::http::bodies::packets::{Arrived, Packets, RawBytes, check_field};
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{self, Text, media};
 use crate::http::problem::Problem;
 use crate::packet::{DataId, Outcome, Setback};
+
+pub(super) fn endpoint() -> Endpoint {
+    operation!(decode_packets)
+}
 
 /// A frame may claim any number of generations, so the list of the missing ones must end somewhere.
 const MISSING_SHOWN: usize = 10_000;
@@ -110,7 +115,7 @@ struct GenerationReport {
 #[utoipa::path(post, path = "/v1/codes/{code}/packets/decode", tag = "packets", params(CodePath, Choice), request_body = Packets,
     responses((status = 200, description = "The data, or a failure",
         content((PacketDecoding = "application/json"), (inline(RawBytes) = "application/octet-stream")))))]
-pub(super) async fn decode_packets(call: Call) -> Reply {
+fn decode_packets(call: &Call) -> Reply {
     let (id, Choice { data_id }) = call.code_and_query()?;
     check_field(&id)?;
     let wanted = data_id.map(|Text(text)| text.trim().parse::<DataId>()).transpose()?;
@@ -124,7 +129,7 @@ pub(super) async fn decode_packets(call: Call) -> Reply {
         for outcome in recovery.outcomes().filter(|outcome| !outcome.repeats) {
             let decoded = |guaranteed| if guaranteed { "decoded" } else { "past_radius" };
             let name = outcome.result.map_or("failed", |piece| decoded(piece.guaranteed()));
-            task.service.metrics.count_decoding("generation", name);
+            task.service.metrics.count_generation(name);
         }
         if raw {
             let undecodable = |_| Problem::unprocessable("undecodable", reason.unwrap_or_default());
@@ -148,7 +153,6 @@ pub(super) async fn decode_packets(call: Call) -> Reply {
             generations,
         }))
     })
-    .await
 }
 
 fn describe(outcome: Outcome<'_>, number: Option<u32>, k: usize, with_bytes: bool) -> GenerationReport {

@@ -8,9 +8,14 @@ use crate::http::answer::{JSON, OCTET_STREAM};
 use crate::http::bodies::packets::{
     Outgoing, Packets, RawBytes, check_field, check_packet_bytes, reserve_generations,
 };
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{Base64, Json, Whole, media, positive};
 use crate::http::problem::Problem;
 use crate::packet::Sender;
+
+pub(super) fn endpoint() -> Endpoint {
+    operation!(encode_packets)
+}
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -39,7 +44,7 @@ struct Data {
     params(CodePath, Packing),
     request_body(content((Data = "application/json"), (inline(RawBytes) = "application/octet-stream"))),
     responses((status = 200, description = "The packets", body = Packets)))]
-pub(super) async fn encode_packets(call: Call) -> Reply {
+fn encode_packets(call: &Call) -> Reply {
     let (id, Packing { max_packet_bytes, count }) = call.code_and_query()?;
     check_field(&id)?;
     let count = positive("count", count, ("max_rows", call.settings().max_rows))?.unwrap_or(id.l);
@@ -63,7 +68,6 @@ pub(super) async fn encode_packets(call: Call) -> Reply {
         }
         outgoing.write(task, |number| sender.packets_from_memory(number as u32, 0..count as u32))
     })
-    .await
 }
 
 fn read_data(body: Vec<u8>) -> Result<RawBytes, Problem> {

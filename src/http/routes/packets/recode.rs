@@ -5,7 +5,12 @@ use utoipa::IntoParams;
 
 use crate::http::admission::{Call, CodePath, Reply};
 use crate::http::bodies::packets::{Arrived, Outgoing, Packets, check_field};
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{Whole, at_most};
+
+pub(super) fn endpoint() -> Endpoint {
+    operation!(recode_packets)
+}
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -30,7 +35,7 @@ struct Mixing {
     params(CodePath, Mixing),
     request_body = Packets,
     responses((status = 200, description = "The mixed packets", body = Packets)))]
-pub(super) async fn recode_packets(call: Call) -> Reply {
+fn recode_packets(call: &Call) -> Reply {
     let (id, Mixing { count, corrupt, seed }) = call.code_and_query()?;
     check_field(&id)?;
     let count = at_most("count", count, ("max_rows", call.settings().max_rows))?;
@@ -48,5 +53,4 @@ pub(super) async fn recode_packets(call: Call) -> Reply {
         };
         outgoing.within_limit(task)?.write(task, |at| codec.recode(&recoding, at, &arrivals.entries[at]))
     })
-    .await
 }

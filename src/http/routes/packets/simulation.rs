@@ -6,9 +6,14 @@ use utoipa::{IntoParams, ToSchema};
 use crate::http::admission::{Call, CodePath, Reply};
 use crate::http::answer::{Answer, FOR_A_DAY};
 use crate::http::bodies::packets::{check_field, reserve_generations};
+use crate::http::endpoint::{Endpoint, operation};
 use crate::http::input::{Fraction, Whole, positive};
 use crate::http::problem::Problem;
 use crate::packet::Link;
+
+pub(super) fn endpoint() -> Endpoint {
+    operation!(simulate_packets)
+}
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -58,7 +63,7 @@ struct PacketSimulation {
 /// mixed again and decoded. The same seed gives the same counts on any number of cores.
 #[utoipa::path(get, path = "/v1/codes/{code}/packets/simulation", tag = "packets", params(CodePath, Experiment),
     responses((status = 200, description = "The counts", body = PacketSimulation)))]
-pub(super) async fn simulate_packets(call: Call) -> Reply {
+fn simulate_packets(call: &Call) -> Reply {
     let (id, query): (_, Experiment) = call.code_and_query()?;
     check_field(&id)?;
     let settings = call.settings();
@@ -90,5 +95,4 @@ pub(super) async fn simulate_packets(call: Call) -> Reply {
         });
         Ok(if repeatable { answer.cached(FOR_A_DAY) } else { answer })
     })
-    .await
 }

@@ -21,7 +21,8 @@ def rate(command: list[str | Path], route: str, body: bytes, connections: int) -
     server_core, client_core = sorted(os.sched_getaffinity(0))[:2]
     with serving("taskset", "-c", str(server_core), *command) as service:
         service.ok(f"{CODE}/{route}", body)
-        return service.load(f"{CODE}/{route}", body, connections, SECONDS, client_core)[1]
+        with service.loading(f"{CODE}/{route}", body, connections, SECONDS, client_core) as load:
+            return load.finish()[1]
 
 
 def main() -> None:

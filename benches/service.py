@@ -19,6 +19,18 @@ RAW = {"Content-Type": "application/octet-stream"}
 
 
 @dataclass
+class Load:
+    wrk: subprocess.Popen[str]
+
+    def finish(self) -> tuple[int, float]:
+        """Gives the number of requests, and their number a second."""
+        report = self.wrk.communicate()[0]
+        assert "Non-2xx" not in report and "Socket errors" not in report, report
+        count, rate = (re.findall(line, report)[0] for line in (r"(\d+) requests in", r"Requests/sec:\s+(\S+)"))
+        return int(count), float(rate)
+
+
+@dataclass
 class Service:
     pid: int
     port: int
@@ -41,17 +53,20 @@ class Service:
         assert status == 200, answer
         return answer
 
-    def load(self, path: str, body: bytes, connections: int, seconds: int, core: int) -> tuple[int, float]:
-        """Posts with wrk from one core. Gives the number of requests, and their number a second."""
+    @contextmanager
+    def loading(self, path: str, body: bytes, connections: int, seconds: int, core: int) -> Iterator[Load]:
+        """Starts to post with wrk from one core."""
         with tempfile.NamedTemporaryFile("w") as script:
             script.write(f'wrk.method = "POST"\nwrk.body = [=[{body.decode()}]=]\n')
             script.flush()
             wrk = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "-s", script.name]
             url = f"http://127.0.0.1:{self.port}/v1/codes/{path}"
-            report = subprocess.check_output(["taskset", "-c", str(core), *wrk, url], text=True)
-        assert "Non-2xx" not in report and "Socket errors" not in report, report
-        count, rate = (re.findall(line, report)[0] for line in (r"(\d+) requests in", r"Requests/sec:\s+(\S+)"))
-        return int(count), float(rate)
+            command = ["taskset", "-c", str(core), *wrk, url]
+            with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+                try:
+                    yield Load(process)
+                finally:
+                    process.kill()
 
     def cpu_seconds(self) -> float:
         """The process's own clock, whose id Linux derives from the pid."""

@@ -109,8 +109,9 @@ pub struct CodeId {
     pub(crate) l: usize,
     pub(crate) m: usize,
     pub(crate) k: usize,
-    /// Without a repeated last value. Empty for the best h at every level.
-    pub(super) h_per_level: Vec<usize>,
+    /// Without a repeated last value. `None` for the best h at every level: ids are compared in every
+    /// request, and with AVX-512 a `memcmp` of two empty lists takes as long as hundreds of instructions.
+    h_per_level: Option<Box<[usize]>>,
     pub(crate) construction: Construction,
 }
 
@@ -157,8 +158,7 @@ impl CodeId {
         if !(1..=l).contains(&k) {
             return Err(Error::invalid("k", format!("k = {k} must be from 1 to l = {l}")));
         }
-        let h_per_level =
-            h_per_level.map_or(Ok(Vec::new()), |levels| check_levels(levels, k, construction))?;
+        let h_per_level = h_per_level.map(|levels| check_levels(levels, k, construction)).transpose()?;
         let (l, m, k) = (l as usize, m as usize, k as usize);
         Self { field, l, m, k, h_per_level, construction }.within_limit()
     }
@@ -168,8 +168,7 @@ impl CodeId {
     /// # Errors
     /// If the construction has a limit of its own, and these parameters are above it.
     pub fn with_construction(&self, construction: Construction) -> Result<Self, Error> {
-        let h_per_level =
-            if construction == self.construction { self.h_per_level.clone() } else { Vec::new() };
+        let h_per_level = self.h_per_level.clone().filter(|_| construction == self.construction);
         Self { h_per_level, construction, ..*self }.within_limit()
     }
 
@@ -198,7 +197,7 @@ impl CodeId {
     /// For another construction, an empty list, or an h that is not below k.
     pub fn with_h_per_level(&self, levels: &[usize]) -> Result<Self, Error> {
         let levels = levels.iter().map(|&h| h as u64).collect();
-        Ok(Self { h_per_level: check_levels(levels, self.k as u64, self.construction)?, ..self.clone() })
+        Ok(Self { h_per_level: Some(check_levels(levels, self.k as u64, self.construction)?), ..*self })
     }
 
     /// The order of the field.
@@ -248,11 +247,11 @@ impl CodeId {
 
     /// The h that the id gives for each level. It is empty if every level takes the best.
     pub fn h_per_level(&self) -> &[usize] {
-        &self.h_per_level
+        self.h_per_level.as_deref().unwrap_or_default()
     }
 
     pub(crate) fn footprint(&self) -> usize {
-        size_of::<Self>() + self.h_per_level.capacity() * size_of::<usize>()
+        size_of::<Self>() + size_of_val(self.h_per_level())
     }
 
     /// δ: half the minimum distance.
@@ -261,7 +260,7 @@ impl CodeId {
     }
 }
 
-fn check_levels(mut levels: Vec<u64>, k: u64, construction: Construction) -> Result<Vec<usize>, Error> {
+fn check_levels(mut levels: Vec<u64>, k: u64, construction: Construction) -> Result<Box<[usize]>, Error> {
     let refuse = |detail| Err(Error::invalid("h_per_level", detail));
     if construction != Construction::Recursive {
         return refuse(format!(
@@ -284,7 +283,7 @@ fn check_levels(mut levels: Vec<u64>, k: u64, construction: Construction) -> Res
 impl fmt::Display for CodeId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "q{}-l{}-m{}-k{}", self.field.order, self.l, self.m, self.k)?;
-        for (level, h) in self.h_per_level.iter().enumerate() {
+        for (level, h) in self.h_per_level().iter().enumerate() {
             write!(f, "{}{h}", if level == 0 { "-h" } else { "." })?;
         }
         if self.construction != Construction::default() {
@@ -310,7 +309,7 @@ impl FromStr for CodeId {
                 .parse()
                 .map_err(|_| Error::limit(name, format!("{name} = {} is above every limit", excerpt(digits))))
         };
-        let mut parts = id.split('-');
+        let mut parts = id.split(['-']);
         let mut required = |name: &'static str| match parts.next().and_then(|part| after(name, part)) {
             Some(digits) => number(name, digits),
             None => Err(malformed(format!(

@@ -162,6 +162,12 @@ impl Matrix {
 
     /// The matrix of these runs of columns, side by side.
     pub(crate) fn select(&self, runs: &[Range<usize>]) -> Self {
+        if let ([run], 1) = (runs, self.width) {
+            let (shift, bits) = (run.start * self.packing.bits(), run.len() * self.packing.bits());
+            let mask = u64::MAX.unbounded_shr(64 - bits as u32);
+            let limbs = self.limbs.iter().map(|limb| limb.unbounded_shr(shift as u32) & mask).collect();
+            return Self { columns: run.len(), limbs, ..*self };
+        }
         let mut selected = Self::zero(self.order, self.rows, runs.iter().map(Range::len).sum());
         let mut to = 0;
         for run in runs {

@@ -24,7 +24,7 @@ pub(in crate::code) fn h_per_level(id: &CodeId) -> Vec<usize> {
     let mut taken = Vec::new();
     loop {
         let m = id.m - taken.len() * id.l;
-        let given = id.h_per_level.get(taken.len()).or(id.h_per_level.last());
+        let given = id.h_per_level().get(taken.len()).or(id.h_per_level().last());
         let h = given.copied().unwrap_or_else(|| best_h(id, m));
         taken.push(h);
         if h > 0 || !recurses(id, m, h) {

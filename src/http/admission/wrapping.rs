@@ -23,9 +23,8 @@ const MAX_RATIO: usize = 1032;
 /// Refuses any other coding.
 pub(super) fn is_gzip(headers: &HeaderMap) -> Result<bool, Problem> {
     let mut gzip = false;
-    for list in
-        [header::CONTENT_ENCODING, header::TRANSFER_ENCODING].iter().flat_map(|name| headers.get_all(name))
-    {
+    let names = [header::CONTENT_ENCODING, header::TRANSFER_ENCODING];
+    for (_, list) in headers.iter().filter(|(name, _)| names.contains(name)) {
         for coding in String::from_utf8_lossy(list.as_bytes()).to_ascii_lowercase().split(',') {
             match coding.trim() {
                 "" | "identity" | "chunked" => {}

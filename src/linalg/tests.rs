@@ -73,7 +73,7 @@ fn rearrangements_move_each_symbol_to_its_place() {
     let mut random = Random::new(3, 0);
     for (q, rows, columns) in [2, 3, 5, 256]
         .into_iter()
-        .flat_map(|q| [(q, 1, 1), (q, 7, 13), (q, 5, 64), (q, 70, 131), (q, 9, 400)])
+        .flat_map(|q| [(q, 1, 1), (q, 19, 4), (q, 7, 13), (q, 5, 64), (q, 70, 131), (q, 9, 400)])
     {
         let matrix = random.matrix(q, rows, columns);
         assert_eq!(
@@ -85,10 +85,9 @@ fn rearrangements_move_each_symbol_to_its_place() {
             matrix.reshaped(columns, rows),
             Matrix::from_fn(q, columns, rows, |row, column| flat[row * rows + column])
         );
-        assert_eq!(
-            matrix.reshaped(1, flat.len()),
-            Matrix::from_fn(q, 1, flat.len(), |_, column| flat[column])
-        );
+        let joined = matrix.reshaped(1, flat.len());
+        assert_eq!(joined, Matrix::from_fn(q, 1, flat.len(), |_, column| flat[column]));
+        assert_eq!(joined.reshaped(rows, columns), matrix);
         for _ in 0..50 {
             let mut cuts = [0; 4].map(|_| random.below(columns as u32 + 1) as usize);
             cuts.sort_unstable();
@@ -98,6 +97,10 @@ fn rearrangements_move_each_symbol_to_its_place() {
             assert_eq!(
                 selected,
                 Matrix::from_fn(q, rows, chosen.len(), |row, column| matrix.get(row, chosen[column]))
+            );
+            assert_eq!(
+                matrix.select_range(cuts[0]..cuts[2]),
+                Matrix::from_fn(q, rows, cuts[2] - cuts[0], |row, column| matrix.get(row, cuts[0] + column))
             );
             let mut placed = Matrix::zero(q, rows, columns);
             placed.place(0, &runs, &selected);

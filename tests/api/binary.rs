@@ -58,6 +58,16 @@ fn logs_name_the_kernel_and_the_request_but_no_payload() {
 }
 
 #[test]
+fn a_json_line_keeps_what_the_client_sent() {
+    let (server, id) = (Server::start(&["--log-format", "json"]), r#"a","level":"ERROR\"#);
+    response(server.open(&format!("GET /x HTTP/1.1\r\nConnection: close\r\nX-Request-Id: {id}\r\n\r\n")));
+    wait_until(|| server.log().contains("unmatched"));
+    let line: serde_json::Value = serde_json::from_str(server.log().lines().last().unwrap()).unwrap();
+    assert_eq!([&line["request_id"], &line["level"]], [id, "INFO"]);
+    assert_eq!(line["status"], 404);
+}
+
+#[test]
 fn a_text_line_quotes_what_the_client_sent() {
     let server = Server::start(&[]);
     for (id, logged) in [("plain", r#""plain""#), (r#"a"b\"#, r#""a\"b\\""#)] {

@@ -135,3 +135,41 @@ fn a_half_closed_connection_counts_as_gone() {
     assert_eq!(response(client), "");
     wait_until(|| server.metric("subspace_busy_threads") == 0 && server.log().contains("status=499"));
 }
+
+#[test]
+fn pipelined_requests_are_answered_in_order_however_they_are_cut() {
+    let server = Server::start(&[]);
+    let post = |id: usize, framing: &str, body: &str| {
+        format!("{ENCODE} HTTP/1.1\r\nX-Request-Id: {id}\r\n{framing}\r\n\r\n{body}")
+    };
+    let length = format!("Content-Length: {}", HELLO.len());
+    let requests = [
+        post(0, &length, HELLO),
+        post(1, "Transfer-Encoding: chunked", &format!("{:x}\r\n{HELLO}\r\n0\r\n\r\n", HELLO.len())),
+        post(2, &length, HELLO),
+        post(3, &format!("{length}\r\nConnection: close"), HELLO),
+    ]
+    .concat();
+    for piece in [requests.len(), 97, 7] {
+        let mut client = server.open("");
+        client.set_nodelay(true).unwrap();
+        for bytes in requests.as_bytes().chunks(piece) {
+            client.write_all(bytes).unwrap();
+            thread::sleep(Duration::from_millis(1));
+        }
+        let answers = response(client);
+        assert_eq!(answers.matches(HELLO_INDEX).count(), 4, "{answers}");
+        let ids: String = answers.lines().filter_map(|line| line.strip_prefix("x-request-id: ")).collect();
+        assert_eq!(ids, "0123");
+    }
+}
+
+#[test]
+fn a_client_that_leaves_after_its_whole_body_is_noticed() {
+    let server = Server::start(&["--deadline", "1000"]);
+    let batch = format!("{{\"messages\":[{}]}}", [r#"{"index":1}"#; 20].join(","));
+    let client = server.begin("POST /v1/codes/q59049-l128-m256-k128/encode/batch", batch.len(), &batch);
+    wait_until(|| server.metric("subspace_busy_threads") > 0);
+    drop(client);
+    wait_until(|| server.metric("subspace_busy_threads") == 0 && server.log().contains("status=499"));
+}

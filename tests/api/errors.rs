@@ -188,6 +188,30 @@ fn wrong_bases() {
 }
 
 #[test]
+fn faults_in_and_after_long_plain_rows_keep_their_places() {
+    let (api, rows) = (Api::new(), "[0,1,0,1],\n".repeat(20));
+    let decode = |route: &str, body: String| api.post(&format!("q2-l2-m2-k1/{route}"), body);
+    for (last, code, pointer, detail) in [
+        ("[0,1,2,1]", "invalid_value", "/20/2", "not 2"),
+        ("[0,1,0,99999999999999999999]", "invalid_value", "/20/3", "99999999999999999999"),
+        ("[0,1,0]", "invalid_shape", "/20", "row 20 of basis has 3 symbols"),
+    ] {
+        let (sound, faulty) =
+            (format!("{{\"basis\":[{rows}[1,1,1,1]]}}"), format!("{{\"basis\":[{rows}{last}]}}"));
+        let batch = decode("decode/batch", format!("{{\"received\":[{sound},{faulty},{sound}]}}"));
+        batch.is_problem(422, code, &format!("/received/1/basis{pointer}"), detail);
+        decode("decode", faulty).is_problem(422, code, &format!("/basis{pointer}"), detail);
+    }
+    let broken = format!("{{\"basis\":[{rows}[1,1,1,1]],\"x\":NaN}}");
+    decode("decode", broken).is_problem(400, "invalid_json", "", "line 21 column 16");
+    // A client's own text is not mistaken for the stand-in of the rows beside it.
+    let mimic = format!("{{\"a\":[{rows}[1,1,1,1]],\"basis\":[[\"…\"]]}}");
+    decode("decode", mimic).is_problem(422, "invalid_value", "/basis/0/0", "…");
+    let misplaced = format!("{{\"coefficients\":[{rows}[1,1,1,1]]}}");
+    decode("encode", misplaced).is_problem(422, "invalid_shape", "/coefficients/0", "4 symbols");
+}
+
+#[test]
 fn an_error_piped_onward_is_quoted() {
     let api = Api::new();
     let error = api.post("q2-l3-m4-k2/encode", json!({ "text": "hello" })).body;

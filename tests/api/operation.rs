@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::Api;
+use crate::support::{Api, metric};
 
 #[test]
 fn a_request_id_is_returned_or_made() {
@@ -87,4 +87,16 @@ fn metrics_count_by_route_template_and_outcome() {
         assert_eq!(api.metric(&format!(r#"subspace_decodings_total{{unit="word",outcome="{outcome}"}}"#)), 1);
     }
     assert!(!String::from_utf8(api.get("/metrics").body).unwrap().contains("q2-l1"));
+}
+
+#[test]
+fn a_nested_router_counts_by_the_whole_template() {
+    let api = Api::new().nested("/codec");
+    api.post("/codec/v1/codes/q2-l1-m1-k1/decode", json!({ "basis": [[1, 0]] })).ok();
+    assert_eq!(api.get("/codec").status, 200);
+    let metrics = String::from_utf8(api.get("/codec/metrics").body).unwrap();
+    for route in ["/codec/v1/codes/{code}/decode", "/codec"] {
+        let series = format!("subspace_http_request_duration_seconds_count{{route=\"{route}\"}}");
+        assert_eq!(metric(&metrics, &series), 1);
+    }
 }

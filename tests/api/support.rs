@@ -35,6 +35,11 @@ impl Api {
         Self { router: subspace_codes::router(settings), runtime }
     }
 
+    /// The same service inside a larger application.
+    pub(crate) fn nested(self, path: &str) -> Self {
+        Self { router: Router::new().nest(path, self.router), ..self }
+    }
+
     /// A path that does not start with a slash is under `/v1/codes/`.
     pub(crate) fn send(
         &self,

@@ -1,5 +1,5 @@
-//! The OpenAPI document. A test derives it from the routes, and holds the committed file to that.
-//! Deriving it here instead would make a release build markedly longer.
+//! The OpenAPI document. A test derives it from the routes, and holds the committed file to that, so a
+//! release build need not compile the code that derives it.
 
 use serde_json::json;
 

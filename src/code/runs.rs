@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use crate::linalg::Matrix;
 
-pub(super) type Runs = Vec<Range<usize>>;
+/// Most words have their pivots in one run or two.
+pub(super) type Runs = SmallVec<[Range<usize>; 2]>;
 
 /// Ascending numbers as the fewest runs.
 pub(super) fn runs(numbers: impl IntoIterator<Item = usize>) -> Runs {

@@ -6,20 +6,17 @@ use std::sync::{Mutex, PoisonError};
 const MAX_DEGREE: usize = 16;
 
 /// The distinct primes that divide `number`.
-pub(super) fn prime_factors(mut number: u32) -> Vec<u32> {
-    let mut factors = Vec::new();
-    let mut candidate = 2;
-    while candidate * candidate <= number {
-        if number.is_multiple_of(candidate) {
-            factors.push(candidate);
-            while number.is_multiple_of(candidate) {
-                number /= candidate;
-            }
+pub(super) fn prime_factors(mut number: u32) -> impl Iterator<Item = u32> {
+    let mut candidates = 2..;
+    std::iter::from_fn(move || {
+        (number > 1).then_some(())?;
+        let mut small = candidates.by_ref().take_while(|candidate| candidate * candidate <= number);
+        let prime = small.find(|&candidate| number.is_multiple_of(candidate)).unwrap_or(number);
+        while number.is_multiple_of(prime) {
+            number /= prime;
         }
-        candidate += 1;
-    }
-    factors.extend((number > 1).then_some(number));
-    factors
+        Some(prime)
+    })
 }
 
 /// GF(p)[x] modulo a monic polynomial, by long multiplication: slow, and used only to make tables.
@@ -98,7 +95,7 @@ impl Residues {
     pub(super) fn is_generator(&self, element: u32) -> bool {
         let units = self.order() - 1;
         self.power(element, units) == 1
-            && prime_factors(units).into_iter().all(|prime| self.power(element, units / prime) != 1)
+            && prime_factors(units).all(|prime| self.power(element, units / prime) != 1)
     }
 }
 
@@ -120,10 +117,8 @@ pub(super) fn polynomial(p: u32, degree: u32) -> u32 {
         return found;
     }
     let order = p.pow(degree);
-    let subfields: Vec<(u32, u32)> = prime_factors(degree)
-        .into_iter()
-        .map(|prime| (p.pow(degree / prime), polynomial(p, degree / prime)))
-        .collect();
+    let subfields: Vec<(u32, u32)> =
+        prime_factors(degree).map(|prime| (p.pow(degree / prime), polynomial(p, degree / prime))).collect();
     // Conway's order counts with the signs of x^e − a₁x^(e−1) + a₂x^(e−2) − …
     let signed = |rank: u32| {
         let digits = digits(rank, p);

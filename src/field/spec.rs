@@ -20,7 +20,8 @@ impl FieldSpec {
             return Err(Error::limit("q", format!("q = {q} is above the limit of {MAX_ORDER}")));
         }
         let order = q as u32;
-        let [p] = conway::prime_factors(order)[..] else {
+        let mut primes = conway::prime_factors(order);
+        let (Some(p), None) = (primes.next(), primes.next()) else {
             return Err(Error::invalid("q", format!("q = {q} is not a prime power")));
         };
         let exponent = order.ilog(p);

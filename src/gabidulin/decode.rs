@@ -114,7 +114,7 @@ impl Gabidulin<'_> {
         if is_zero(lambda_0) {
             return None;
         }
-        let mut scaled = field.scaled(&field.base().negated(&field.invert(lambda_0)), n_and_lambda);
+        let mut scaled = field.scaled(&field.base().negated(field.invert(lambda_0)), n_and_lambda);
         let (message, lambda) = scaled.split_at_mut(self.k * width);
         // The window holds f_{i−1}, f_{i−2}^q, …, whose q-th powers are the terms of the sum.
         let mut windows = zeros(2 * (width + lambda.len()));

@@ -56,7 +56,7 @@ impl Gabidulin<'_> {
         for _ in 0..k {
             checkpoint();
             let mut next = times_z(&recurrence);
-            field.add_scaled(&mut next[..recurrence.len()], &field.base().negated(&root), &recurrence);
+            field.add_scaled(&mut next[..recurrence.len()], &field.base().negated(&root[..]), &recurrence);
             recurrence = next;
             root = field.raised(&root);
         }

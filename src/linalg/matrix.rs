@@ -144,11 +144,11 @@ impl Matrix {
     }
 
     /// The matrix of these rows, in this order.
-    pub(super) fn gathered(&self, rows: &[usize]) -> Self {
+    pub(super) fn gathered(&self, rows: impl ExactSizeIterator<Item = usize> + Clone) -> Self {
         let mut limbs = zeros(rows.len() * self.width);
         // Column by column, since short rows do not repay a call each.
         for limb in 0..self.width {
-            for (new, &old) in rows.iter().enumerate() {
+            for (new, old) in rows.clone().enumerate() {
                 limbs[new * self.width + limb] = self.limbs[old * self.width + limb];
             }
         }
@@ -244,8 +244,8 @@ impl Matrix {
         reshaped
     }
 
-    pub(crate) fn negated(&self, field: &Field) -> Self {
-        Self { limbs: field.negated(&self.limbs), ..*self }
+    pub(crate) fn negated(self, field: &Field) -> Self {
+        Self { limbs: field.negated(self.limbs), ..self }
     }
 
     /// self += left · right

@@ -53,8 +53,7 @@ impl Subspace {
                 bits &= bits - 1;
             }
         }
-        let order: Vec<usize> = pivots.iter().map(|&column| row_of[column] as usize).collect();
-        Self { basis: rows.gathered(&order), pivots }
+        Self { basis: rows.gathered(pivots.iter().map(|&column| row_of[column] as usize)), pivots }
     }
 
     pub(crate) fn basis(&self) -> &Matrix {
@@ -78,7 +77,7 @@ impl Subspace {
     /// A basis of all vectors orthogonal to this subspace: one for each column that is no pivot.
     pub(crate) fn orthogonal_complement(&self, field: &Field) -> Matrix {
         let columns = self.basis.columns();
-        let negated = self.basis.negated(field);
+        let negated = self.basis.clone().negated(field);
         let mut transposed = Matrix::unit_rows(field.order(), columns, columns);
         for (row, &pivot) in self.pivots.iter().enumerate() {
             transposed.row_mut(pivot).copy_from_slice(negated.row(row));

@@ -85,7 +85,7 @@ impl<'a> Ruler<'a> {
         }
         if self.anchor.replace(first) != Some(first) {
             list.load(first, &mut self.negated);
-            self.negated = self.negated.negated(field);
+            self.negated = self.negated.clone().negated(field);
             self.pivots.clear();
             for pivot in
                 list.limbs(first).chunks(list.stride).flat_map(|row| field.packing.first_nonzero(row))

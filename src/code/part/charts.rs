@@ -78,7 +78,7 @@ impl Atlas {
         let (k, front) = (self.shape.k(), self.shape.radius());
         let run = |chart: usize, length: usize| self.start(chart)..self.start(chart) + length;
         if chart < self.plain {
-            return vec![0..front, run(chart, k)];
+            return Runs::from_buf([0..front, run(chart, k)]);
         }
         let borrowed = (0..self.plain).map(|lender| run(lender, self.lent(lender).len()));
         let all = std::iter::once(0..front).chain(borrowed).chain([run(chart, k - self.borrowed)]);

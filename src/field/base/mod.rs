@@ -106,12 +106,13 @@ impl Field {
     }
 
     /// A copy of `row` with every symbol negated.
-    pub(crate) fn negated(&self, row: &[u64]) -> Vec<u64> {
-        if self.spec.characteristic == 2 || row.is_empty() {
-            return row.to_vec();
+    /// An owned row is its own negative in characteristic 2, and is not copied.
+    pub(crate) fn negated(&self, row: impl AsRef<[u64]> + Into<Vec<u64>>) -> Vec<u64> {
+        if self.spec.characteristic == 2 || row.as_ref().is_empty() {
+            return row.into();
         }
-        let mut negated = zeros(row.len());
-        self.add_scaled(&mut negated, self.minus_one(), row);
+        let mut negated = zeros(row.as_ref().len());
+        self.add_scaled(&mut negated, self.minus_one(), row.as_ref());
         negated
     }
 }

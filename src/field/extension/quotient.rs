@@ -22,7 +22,7 @@ impl Quotient {
     /// Takes the m + 1 coefficients of the modulus.
     pub(super) fn new(base: &Field, coefficients: &[Symbol]) -> Self {
         let degree = coefficients.len() - 1;
-        let overflow = base.negated(&base.packing.pack(&coefficients[..degree]));
+        let overflow = base.negated(base.packing.pack(&coefficients[..degree]));
         let multiples = Multiples::new(base, degree, &overflow, base.packing.length(&overflow).max(1));
         Self { base: base.clone(), degree, width: overflow.len(), overflow, multiples }
     }

@@ -75,7 +75,7 @@ impl Part for SpreadLayer {
         let message = two_by_two().decode(family, &rows, &a_pivots, &gaps(&b_pivots, 4..8))?;
         let index = Radix::of(family).number(&message) + halves * self.fillings;
         let basis = basis(a, &lower, &two_by_two().cells(family, &message));
-        Some(Guess::reduced(index, basis, [a_pivots, b_pivots].concat()))
+        Some(Guess::reduced(index, basis, [a_pivots, b_pivots].concat().into()))
     }
 
     fn footprint(&self) -> usize {

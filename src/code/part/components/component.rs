@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::code::rectangle::Rectangle;
+use crate::code::runs::Runs;
 use crate::code::shape::Shape;
 
 /// Words that are zero outside their pivots and one rectangle, which holds a Gabidulin word in the last
@@ -79,7 +80,7 @@ impl Pivots {
     }
 
     /// The first `count` pivots, as runs.
-    pub(in crate::code) fn first(self, mut count: usize) -> Vec<Range<usize>> {
+    pub(in crate::code) fn first(self, mut count: usize) -> Runs {
         let cut = |run: Range<usize>| {
             let taken = count.min(run.len());
             count -= taken;
@@ -89,7 +90,7 @@ impl Pivots {
     }
 
     /// Of the `others` columns below `n` that are no pivots, the last `count`, as runs.
-    pub(in crate::code) fn last_others(self, count: usize, others: usize, n: usize) -> Vec<Range<usize>> {
+    pub(in crate::code) fn last_others(self, count: usize, others: usize, n: usize) -> Runs {
         let (mut skipped, mut start) = (others - count, 0);
         let gap_before = |run: Range<usize>| {
             let skip = skipped.min(run.start - start);

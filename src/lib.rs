@@ -44,7 +44,7 @@ pub use bounds::UpperBounds;
 pub use code::{Code, CodeId, Codeword, Construction, Decoded, Index};
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "server")]
-pub use http::{Settings, router, serve};
+pub use http::{LOG_LINES_DROPPED, Settings, router, serve};
 pub use kernel::KernelLevel;
 pub use linalg::Matrix;
 pub use packet::{

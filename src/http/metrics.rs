@@ -1,6 +1,7 @@
 //! Prometheus metrics. No label holds a user's text, so the number of series is bounded.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use axum::http::Method;
@@ -10,9 +11,12 @@ use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::ConstGauge;
 use prometheus_client::metrics::histogram::Histogram;
 use prometheus_client::registry::Registry;
-use tracing_appender::non_blocking::NonBlocking;
 
 pub(super) const MEDIA_TYPE: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+
+/// The binary owns the log, and counts here. It is no part of the crate's interface.
+#[doc(hidden)]
+pub static LOG_LINES_DROPPED: AtomicU64 = AtomicU64::new(0);
 
 const BUCKETS: [f64; 13] = [0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0];
 
@@ -103,14 +107,10 @@ impl Metrics {
             self.latency.clone(),
         );
         registry.register("decodings", "Words and generations, by outcome", self.decodings.clone());
-        // Whoever set the log up owns its writer, and the subscriber can be asked for it by its type.
-        let dropped = tracing::dispatcher::get_default(|log| {
-            log.downcast_ref::<NonBlocking>().map_or(0, |writer| writer.error_counter().dropped_lines())
-        });
         registry.register(
             "log_lines_dropped",
             "Log lines that were not read in time",
-            ConstCounter::new(dropped as u64),
+            ConstCounter::new(LOG_LINES_DROPPED.load(Ordering::Relaxed)),
         );
         for &(name, help, counter) in counters {
             registry.register(name, help, counter.clone());

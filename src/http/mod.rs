@@ -20,6 +20,7 @@ mod settings;
 #[cfg(test)]
 mod tests;
 
+pub use metrics::LOG_LINES_DROPPED;
 pub use router::router;
 pub use server::serve;
 pub use settings::Settings;

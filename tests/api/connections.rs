@@ -167,7 +167,9 @@ fn pipelined_requests_are_answered_in_order_however_they_are_cut() {
 #[test]
 fn a_client_that_leaves_after_its_whole_body_is_noticed() {
     let server = Server::start(&["--deadline", "1000"]);
-    let batch = format!("{{\"messages\":[{}]}}", [r#"{"index":1}"#; 20].join(","));
+    // Long indices of the largest code keep a thread busy for many seconds.
+    let message = serde_json::json!({ "index": "9".repeat(150_000) });
+    let batch = serde_json::json!({ "messages": vec![message; 20] }).to_string();
     let client = server.begin("POST /v1/codes/q59049-l128-m256-k128/encode/batch", batch.len(), &batch);
     wait_until(|| server.metric("subspace_busy_threads") > 0);
     drop(client);

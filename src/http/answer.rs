@@ -76,14 +76,16 @@ fn holds(request: &HeaderMap, tag: &HeaderValue) -> bool {
 }
 
 pub(super) fn to_json(value: &impl Serialize) -> Vec<u8> {
-    to_json_of_size(value, 1000)
+    let mut json = Vec::with_capacity(1000);
+    append_json(&mut json, value);
+    json
 }
 
-/// [`to_json`] with room for `bytes` from the start.
-pub(super) fn to_json_of_size(value: &impl Serialize, bytes: usize) -> Vec<u8> {
-    let mut serializer = serde_json::Serializer::with_formatter(Vec::with_capacity(bytes), ShortNumbers);
+pub(super) fn append_json(json: &mut Vec<u8>, value: &impl Serialize) {
+    // A serializer that owns its buffer writes a byte with one load less.
+    let mut serializer = serde_json::Serializer::with_formatter(std::mem::take(json), ShortNumbers);
     value.serialize(&mut serializer).expect("responses have only string keys, and a Vec takes any bytes");
-    serializer.into_inner()
+    *json = serializer.into_inner();
 }
 
 /// Compact JSON. Symbols are most of an answer, and writes of a fixed length spare each a `memcpy`.

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use crate::code::{Code, Decoded};
 use crate::http::admission::{Call, CodePath, Reply, Service, most_rows_bytes, most_word_bytes};
-use crate::http::answer::Answer;
+use crate::http::answer::{Answer, append_json};
 use crate::http::bodies::batch;
 use crate::http::bodies::received::Received;
 use crate::http::bodies::rows::Rows;
@@ -106,7 +106,7 @@ fn decode_batch(call: &Call) -> Reply {
         let extras = most_rows_bytes(id.field.order, id.k, id.m) + 8 * code.max_message_bytes() + 128;
         let item_bytes = most_word_bytes(&code) + extras;
         let each = |item| decode(&service, &code, item);
-        batch::answer(task, received, item_bytes, each, |results| DecodingBatch { results })
+        batch::answer(task, received, item_bytes, each, DecodingBatch { results: Vec::new() }, append_json)
     })
 }
 

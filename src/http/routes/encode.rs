@@ -69,7 +69,8 @@ fn encode_batch(call: &Call) -> Reply {
         let (code, json) = (task.code(&id), Json::new(body)?);
         let MessageBatch { messages } = json.read_lists(("max_batch", task.settings().max_batch))?;
         let each = |message| encode(&code, message);
-        batch::answer(task, messages, most_word_bytes(&code), each, |codewords| CodewordBatch { codewords })
+        let empty = CodewordBatch { codewords: Vec::new() };
+        batch::answer(task, messages, most_word_bytes(&code), each, empty, |json, word| word.append_to(json))
     })
 }
 

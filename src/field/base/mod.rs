@@ -105,8 +105,7 @@ impl Field {
         if self.spec.characteristic == 2 { a } else { self.multiply(a, self.minus_one()) }
     }
 
-    /// A copy of `row` with every symbol negated.
-    /// An owned row is its own negative in characteristic 2, and is not copied.
+    /// `row` with every symbol negated. In characteristic 2 an owned row is given back as it is.
     pub(crate) fn negated(&self, row: impl AsRef<[u64]> + Into<Vec<u64>>) -> Vec<u64> {
         if self.spec.characteristic == 2 || row.as_ref().is_empty() {
             return row.into();

@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 
 use crate::support::{Api, read_json};
 
-/// The document of 0.1.0 without its prose and examples. It never changes.
-const RELEASED: &str = "tests/data/openapi-0.1.0.json";
+/// The document of each release, without its prose and examples. They never change.
+const RELEASES: [&str; 2] = ["tests/data/openapi-0.1.0.json", "tests/data/openapi-bbaa312.json"];
 
 /// The places where `now` has lost or changed something of `then`, or asks more of a client.
 fn breaks(then: &Value, now: &Value, requests: &str, place: &str) -> Vec<String> {
@@ -40,8 +40,8 @@ fn breaks(then: &Value, now: &Value, requests: &str, place: &str) -> Vec<String>
     }
 }
 
-fn breaks_of(document: &Value) -> Vec<String> {
-    let released = read_json(RELEASED);
+fn breaks_of(release: &str, document: &Value) -> Vec<String> {
+    let released = read_json(release);
     let operations =
         released["paths"].as_object().unwrap().values().map(|item| item["post"]["requestBody"].to_string());
     // The last is sent only within another schema.
@@ -50,8 +50,11 @@ fn breaks_of(document: &Value) -> Vec<String> {
 }
 
 #[test]
-fn the_document_has_every_operation_schema_and_member_of_the_release() {
-    assert_eq!(breaks_of(&Api::new().get("/openapi.json").ok()), [""; 0]);
+fn the_document_has_every_operation_schema_and_member_of_each_release() {
+    let document = Api::new().get("/openapi.json").ok();
+    for release in RELEASES {
+        assert_eq!(breaks_of(release, &document), [""; 0], "{release}");
+    }
 }
 
 #[test]
@@ -67,9 +70,11 @@ fn a_break_is_found() {
         ("/components/schemas/Construction/enum", json!(["lifted"])),
         ("/components/schemas/CodeParameters/required", json!(["q", "l", "m", "k", "h"])),
     ] {
-        let mut document = read_json(RELEASED);
-        assert_eq!(breaks_of(&document), [""; 0]);
-        *document.pointer_mut(pointer).unwrap() = changed;
-        assert_ne!(breaks_of(&document), [""; 0], "{pointer}");
+        for release in RELEASES {
+            let mut document = read_json(release);
+            assert_eq!(breaks_of(release, &document), [""; 0]);
+            *document.pointer_mut(pointer).unwrap() = changed.clone();
+            assert_ne!(breaks_of(release, &document), [""; 0], "{release}: {pointer}");
+        }
     }
 }

@@ -7,16 +7,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 TARGET = ROOT / "target"
-RELEASE = "22ffdab"
-
-
-def unpack_release() -> Path:
-    """The source of the first release."""
-    source = TARGET / RELEASE
-    source.mkdir(parents=True, exist_ok=True)
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
-    subprocess.run(["tar", "-x"], cwd=source, input=archive, check=True)
-    return source
 
 
 def run_criterion(bench: str, pattern: str = "") -> None:

@@ -40,7 +40,9 @@ fn main() {
     let rqc = ["q2-l16-m127-k8", "q2-l32-m127-k16", "q2-l64-m127-k32"];
     let doubling =
         ["q2-l8-m127-k4", "q256-l8-m64-k4", "q256-l16-m64-k8", "q256-l32-m64-k16", "q256-l64-m64-k32"];
-    for id in sage.into_iter().chain(rqc).chain(doubling).chain(["q2-l8-m16-k4", "q2-l8-m512-k4"]) {
+    let fields =
+        ["q3-l16-m32-k8", "q9-l16-m32-k8", "q59049-l16-m32-k8", "q65521-l16-m32-k8", "q65536-l16-m32-k8"];
+    for id in [&sage[..], &rqc, &doubling, &fields, &["q2-l8-m16-k4", "q2-l8-m512-k4"]].concat() {
         let code = support::code(id);
         time(&mut criterion, id, &code, |seed| random_word(&code, seed));
     }

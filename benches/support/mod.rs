@@ -1,7 +1,7 @@
 //! What the benchmarks share.
 #![allow(dead_code, reason = "each benchmark uses a part")]
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use criterion::Criterion;
 use rand::rngs::SmallRng;
@@ -24,6 +24,25 @@ pub(crate) fn kernel() -> String {
 pub(crate) fn criterion() -> Criterion {
     let quick = Criterion::default().warm_up_time(Duration::from_millis(300)).sample_size(30);
     quick.measurement_time(Duration::from_millis(1200)).nresamples(2000).configure_from_args()
+}
+
+/// The shortest time of each job. They take short turns, which gives all the same luck with other
+/// processes, and a turn's later runs have warm caches.
+pub(crate) fn best_times(jobs: &mut [impl FnMut()]) -> Vec<Duration> {
+    const BUDGET: Duration = Duration::from_secs(1);
+    const RUNS_IN_A_TURN: usize = 5;
+    let mut best = vec![Duration::MAX; jobs.len()];
+    let started = Instant::now();
+    while started.elapsed() < BUDGET {
+        for (job, best) in jobs.iter_mut().zip(&mut best) {
+            for _ in 0..RUNS_IN_A_TURN {
+                let run_started = Instant::now();
+                job();
+                *best = run_started.elapsed().min(*best);
+            }
+        }
+    }
+    best
 }
 
 pub(crate) fn noise(random: &mut SmallRng, length: usize) -> Vec<u8> {

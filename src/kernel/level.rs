@@ -138,15 +138,14 @@ impl Kernel {
     }
 
     fn best_allowed() -> (usize, Self) {
-        Self::best_up_to(CEILING.load(Relaxed).into())
+        best_up_to(CEILING.load(Relaxed).into(), Self::detect).unwrap_or((0, Self::Portable(Portable)))
     }
+}
 
-    /// The best kernel up to this place in [`VARIANTS`], and its own place.
-    fn best_up_to(ceiling: usize) -> (usize, Self) {
-        let mut places = (0..VARIANTS.len().min(ceiling + 1)).rev();
-        let best = places.find_map(|place| Some((place, Self::detect(VARIANTS[place].0)?)));
-        best.unwrap_or((0, Self::Portable(Portable)))
-    }
+/// The last kernel that `detect` finds up to this place in [`VARIANTS`], and its own place.
+fn best_up_to<K>(ceiling: usize, detect: impl Fn(&str) -> Option<K>) -> Option<(usize, K)> {
+    let mut places = (0..VARIANTS.len().min(ceiling + 1)).rev();
+    places.find_map(|place| Some((place, detect(VARIANTS[place].0)?)))
 }
 
 #[cfg(test)]
@@ -155,9 +154,17 @@ fn a_ceiling_of_any_architecture_gives_the_best_level_at_or_below_it() {
     use KernelLevel::{Avx2, Avx512, Neon, Portable};
     assert_eq!([Portable, Avx2, Avx512, Neon].map(|level| level as u8), [0, 1, 2, 3]);
     assert!(Portable < Neon && Neon < Avx2 && Avx2 < Avx512);
-    for ceiling in [Portable, Neon, Avx2, Avx512] {
-        let present = VARIANTS.iter().filter(|(name, _)| Kernel::detect(name).is_some());
-        let expected = present.map(|&(_, level)| level).filter(|&level| level <= ceiling).max();
-        assert_eq!(Some(VARIANTS[Kernel::best_up_to(ceiling.last_place()).0].1), expected);
+    let zen_3 = ["portable", "avx2-plain", "avx2-vpclmul"];
+    let ice_lake = ["portable", "avx2-plain", "avx2-vpclmul", "avx2-gfni", "avx512"];
+    let graviton = ["portable", "neon-plain", "neon-pmull"];
+    for (cpu, expected) in [
+        (&zen_3[..], ["portable", "portable", "avx2-vpclmul", "avx2-vpclmul"]),
+        (&ice_lake, ["portable", "portable", "avx2-gfni", "avx512"]),
+        (&graviton, ["portable", "neon-pmull", "neon-pmull", "neon-pmull"]),
+    ] {
+        let detect = |name: &str| cpu.iter().copied().find(|&present| present == name);
+        let chosen =
+            [Portable, Neon, Avx2, Avx512].map(|level| best_up_to(level.last_place(), detect).unwrap().1);
+        assert_eq!(chosen, expected);
     }
 }

@@ -1,5 +1,7 @@
 //! The OpenAPI document: current, true, and in the subset that client generators can use.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
 use crate::support::{Api, in_repository, text};
@@ -11,11 +13,24 @@ fn operations(document: &Value) -> impl Iterator<Item = (&String, &String, &Valu
     })
 }
 
+/// The operations under `/v1` in the manual's table of routes, such as `GET /v1/codes/{code}`.
+fn routes_in_the_manual() -> BTreeSet<String> {
+    let manual = std::fs::read_to_string(in_repository("docs/api.md")).unwrap();
+    let first_cells = manual.lines().filter_map(|line| line.strip_prefix("| `")?.split(['`', '?']).next());
+    let routes = first_cells.filter(|cell| cell.starts_with("GET ") || cell.starts_with("POST "));
+    routes
+        .map(|route| route.replace(" C", " /v1/codes/{code}"))
+        .filter(|route| route.contains(" /v1/"))
+        .collect()
+}
+
 #[test]
-fn the_committed_document_is_served() {
-    assert!(
-        std::fs::read(in_repository("openapi/openapi.json")).unwrap() == Api::new().get("/openapi.json").body
-    );
+fn the_served_document_has_this_version_and_the_routes_of_the_manual() {
+    let document = Api::new().get("/openapi.json").ok();
+    assert_eq!(document["info"]["version"], env!("CARGO_PKG_VERSION"));
+    let documented = operations(&document).filter(|(path, ..)| path.starts_with("/v1/"));
+    let documented = documented.map(|(path, method, _)| format!("{} {path}", method.to_uppercase()));
+    assert_eq!(BTreeSet::from_iter(documented), routes_in_the_manual());
 }
 
 #[test]

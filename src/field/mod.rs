@@ -3,6 +3,7 @@
 mod base;
 mod conway;
 mod extension;
+pub(crate) mod notation;
 mod packing;
 mod spec;
 #[cfg(test)]

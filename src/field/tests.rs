@@ -195,6 +195,98 @@ fn every_extension_obeys_the_field_laws() {
 }
 
 #[test]
+fn any_irreducible_modulus_gives_a_field() {
+    let mut random = Random::new(5, 0);
+    for (q, degrees) in
+        [(2, &[1, 2, 8, 63, 64, 65, 130][..]), (3, &[1, 7, 32, 33, 70]), (4, &[9]), (9, &[17]), (256, &[50])]
+    {
+        let field = Field::new(FieldSpec::new(q, None).unwrap());
+        for &m in degrees {
+            let mut moduli = std::iter::repeat_with(|| {
+                [random.matrix(q as u32, 1, m).to_rows().concat(), vec![1]].concat()
+            });
+            check_laws(&*moduli.find_map(|modulus| field.extension_modulo(&modulus)).unwrap());
+            let ours = field.extension(m).modulus();
+            assert_eq!(field.extension_modulo(&ours).unwrap().modulus(), ours);
+        }
+    }
+}
+
+#[test]
+fn the_moduli_that_are_taken_are_as_many_as_gauss_counts() {
+    for (q, m, expected) in
+        [(2u32, 1, 2), (2, 2, 1), (2, 10, 99), (3, 1, 3), (3, 6, 116), (4, 4, 60), (5, 3, 40)]
+    {
+        let field = Field::new(FieldSpec::new(q.into(), None).unwrap());
+        let monic = |tail: u32| {
+            (0..=m).map(|place| ((q.pow(m) + tail) / q.pow(place) % q) as Symbol).collect::<Vec<_>>()
+        };
+        let taken = (0..q.pow(m)).filter_map(|tail| field.extension_modulo(&monic(tail))).count();
+        assert_eq!(taken, expected, "GF({q}^{m})");
+    }
+}
+
+#[test]
+fn elements_and_polynomials_are_read_as_programs_write_them() {
+    let field = |q, polynomial| Field::new(FieldSpec::new(q, polynomial).unwrap());
+    // The values are GAP's and Sage's.
+    for (q, text, expected) in [
+        (2, "0*Z(2)", 0),
+        (7, "Z(7)", 3),
+        (7, "Z(7)^4", 4),
+        (7, "-1", 6),
+        (9, "-1", 2),
+        (9, "Z(3)", 2),
+        (9, "Z(3^2)^2", 4),
+        (9, "2*z2+1", 7),
+        (16, "Z(4)", 6),
+        (16, "a^4", 3),
+        (256, "α^7+α", 130),
+    ] {
+        assert_eq!(notation::Reader::new(&field(q, None)).symbol(text), Ok(expected), "{text} in GF({q})");
+    }
+    // Modulo t² + 1, the roots of Conway's x² + 2x + 2 are t + 2 and 2t + 2.
+    assert_eq!(notation::Reader::new(&field(9, Some(10))).symbol("Z(9)"), Ok(5));
+    for (q, text) in
+        [(4, "Z(8)"), (4, "Z(3)"), (4, "Z(1)"), (5, "a"), (5, "5"), (5, "-5"), (9, "-4"), (4, "a+"), (4, "")]
+    {
+        assert!(notation::Reader::new(&field(q, None)).symbol(text).is_err(), "{text} in GF({q})");
+    }
+
+    for (q, text, expected) in [
+        (2, "x^3 + x + 1", &[1, 1, 0, 1][..]),
+        (2, "1+t**2+t**3", &[1, 0, 1, 1]),
+        (2, "0xB", &[1, 1, 0, 1]),
+        (2, "11", &[1, 1, 0, 1]),
+        (3, "x_1^3-x_1+Z(3)^0", &[1, 2, 0, 1]),
+        (4, "x^3 + 2x + 3", &[3, 2, 0, 1]),
+        (4, "x^3 + (z2 + 1)*x^2 + x + z2", &[2, 1, 3, 1]),
+        (9, "y^3 + (2*z2 + 2)*y + 2*z2 + 1", &[7, 8, 0, 1]),
+        (4, "x^2+Z(2^2)^2*x+Z(2^2)", &[2, 3, 1]),
+    ] {
+        assert_eq!(
+            notation::Reader::new(&field(q, None)).polynomial(text, 3).as_deref(),
+            Ok(expected),
+            "{text}"
+        );
+    }
+    for text in [
+        "",
+        "x^4+1",
+        "x^3+x^3+1",
+        "x^3+2",
+        "x^3+y",
+        "x^3++1",
+        "x^",
+        "(x+1)*(x+1)",
+        "16",
+        "x^99999999999999999999",
+    ] {
+        assert!(notation::Reader::new(&field(2, None)).polynomial(text, 3).is_err(), "{text}");
+    }
+}
+
+#[test]
 fn the_moduli_are_the_stored_ones() {
     let vectors: serde_json::Value =
         serde_json::from_str(include_str!("../../tests/data/vectors.json")).unwrap();

@@ -1,10 +1,15 @@
-//! Gabidulin codes: the values of linearized polynomials f(z) = Σ f_j·z^(q^j) at 1, x, x², …
+//! Gabidulin codes: the values of linearized polynomials f(z) = Σ f_j·z^(q^j) at 1, x, x², …, or at
+//! the points that a [`GabidulinCode`] is given.
 //!
 //! A message is a matrix whose k rows are f_0 … f_{k−1}; a word is a matrix whose rows are the values.
 
+mod code;
 mod decode;
 mod family;
+#[cfg(test)]
+mod tests;
 
+pub use code::{GabidulinCode, GabidulinDecoded};
 pub(crate) use family::Family;
 
 use crate::field::{Extension, is_zero};

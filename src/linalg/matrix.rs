@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::error::{Error, ErrorKind};
 use crate::field::{Field, Packing, Product, Symbol, zeros};
 use crate::work::checkpoint;
 
@@ -52,6 +53,26 @@ impl Matrix {
     /// The symbols, row by row, as integers from 0 to q − 1.
     pub fn to_rows(&self) -> Vec<Vec<u16>> {
         (0..self.rows).map(|row| (0..self.columns).map(|column| self.get(row, column)).collect()).collect()
+    }
+
+    /// Checks a user's rows, which an error calls `parameter`. `length` is their length and its name.
+    pub(crate) fn from_rows(
+        order: u32,
+        (length_name, length): (&str, usize),
+        parameter: &'static str,
+        rows: &[impl AsRef<[Symbol]>],
+    ) -> Result<Self, Error> {
+        for (number, row) in rows.iter().map(AsRef::as_ref).enumerate() {
+            if row.len() != length {
+                let detail = format!("row {number} has {} symbols, but {length_name} = {length}", row.len());
+                return Err(Error::new(ErrorKind::InvalidShape, detail));
+            }
+            if let Some(symbol) = row.iter().find(|&&symbol| u32::from(symbol) >= order) {
+                let detail = format!("the symbol {symbol} in row {number} is not below q = {order}");
+                return Err(Error::invalid(parameter, detail));
+            }
+        }
+        Ok(Self::from_fn(order, rows.len(), length, |row, column| rows[row].as_ref()[column]))
     }
 
     pub(crate) fn zero(order: u32, rows: usize, columns: usize) -> Self {

@@ -97,6 +97,23 @@ impl Subspace {
         residue.into_rank(field)
     }
 
+    pub(crate) fn sum(&self, field: &Field, other: &Self) -> Self {
+        let mut both = self.basis.clone();
+        both.append(&other.basis);
+        Self::span(field, both)
+    }
+
+    /// Zassenhaus: among the sums of rows (a, a) and (b, 0), those that start with zero end in both.
+    pub(crate) fn intersection(&self, field: &Field, other: &Self) -> Self {
+        let n = self.basis.columns();
+        let mut rows = self.basis.clone().widened(2 * n);
+        rows.place(0, std::slice::from_ref(&(n..2 * n)), &self.basis);
+        rows.append(&other.basis.clone().widened(2 * n));
+        let both = Self::span(field, rows);
+        let shared = both.basis.gathered(both.pivots_within(0..n)..both.dimension());
+        Self::span(field, shared.select_range(n..2 * n))
+    }
+
     pub(crate) fn intersection_dimension(&self, field: &Field, other: &Self) -> usize {
         let pivots: Vec<_> = other.pivots.iter().map(|&pivot| pivot..pivot + 1).collect();
         self.dimension() - self.dimensions_outside(field, &other.basis, &pivots)

@@ -105,6 +105,13 @@ impl Field {
         if self.spec.characteristic == 2 { a } else { self.multiply(a, self.minus_one()) }
     }
 
+    pub(crate) fn power(&self, base: Symbol, exponent: u64) -> Symbol {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(1, |power, bit| {
+            let square = self.multiply(power, power);
+            if (exponent >> bit) & 1 == 1 { self.multiply(square, base) } else { square }
+        })
+    }
+
     /// `row` with every symbol negated. In characteristic 2 an owned row is given back as it is.
     pub(crate) fn negated(&self, row: impl AsRef<[u64]> + Into<Vec<u64>>) -> Vec<u64> {
         if self.spec.characteristic == 2 || row.as_ref().is_empty() {

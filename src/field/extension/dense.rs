@@ -1,4 +1,5 @@
-//! GF(q^m) for q > 3, with the Frobenius map kept as a matrix.
+//! GF(q^m) with the Frobenius map kept as a matrix. It serves q > 3, and the polynomials over GF(2) and
+//! GF(3) whose tails are too long for their kernels.
 
 use super::euclid::Modulus;
 use super::quotient::Quotient;

@@ -78,4 +78,9 @@ impl Field {
             _ => Box::new(modulus::dense(self, degree)),
         }
     }
+
+    /// GF(q)\[x\] modulo a monic polynomial of degree 1 or more, constant first, unless it is reducible.
+    pub(crate) fn extension_modulo(&self, coefficients: &[Symbol]) -> Option<Box<dyn Extension>> {
+        modulus::given(self, coefficients)
+    }
 }

@@ -14,13 +14,15 @@ pub(super) fn binary(base: &Field, degree: usize) -> Binary {
         return Binary::new(base, 1, 0);
     }
     // The others have 0 or 1 as a root.
-    let tails = (1u64..).step_by(2).filter(|tail| tail.count_ones() % 2 == 0);
-    let irreducible = |ring: &Binary| {
-        let multiply = |a: &[u64], b: &[u64]| ring.scaled(a, b);
-        // A product is far cheaper than a gcd here, so the first gcd covers many degrees.
-        has_no_factor(base, &ring.modulus(), 16, multiply, |_, a| multiply(a, a))
-    };
-    tails.map(|tail| Binary::new(base, degree, tail)).find(irreducible).expect("the search is endless")
+    let mut tails = (1u64..).step_by(2).filter(|tail| tail.count_ones() % 2 == 0);
+    tails.find_map(|tail| binary_field(base, degree, tail)).expect("the search is endless")
+}
+
+fn binary_field(base: &Field, degree: usize, tail: u64) -> Option<Binary> {
+    let ring = Binary::new(base, degree, tail);
+    let multiply = |a: &[u64], b: &[u64]| ring.scaled(a, b);
+    // A product is far cheaper than a gcd here, so the first gcd covers many degrees.
+    has_no_factor(base, &ring.modulus(), 16, multiply, |_, a| multiply(a, a)).then_some(ring)
 }
 
 /// For q > 2 it is the first irreducible one of these polynomials, whose short tails are drawn from
@@ -38,32 +40,47 @@ fn candidates(base: &Field, degree: usize) -> impl Iterator<Item = Vec<Symbol>> 
 }
 
 pub(super) fn ternary(base: &Field, degree: usize) -> Ternary {
-    let field = |modulus: Vec<Symbol>| {
-        let ring = Ternary::new(base, &modulus);
-        has_no_factor(base, &modulus, 2, |a, b| ring.scaled(a, b), |_, a| ring.raised(a)).then_some(ring)
-    };
-    candidates(base, degree).find_map(field).expect("the search is endless")
+    candidates(base, degree).find_map(|modulus| ternary_field(base, &modulus)).expect("the search is endless")
+}
+
+fn ternary_field(base: &Field, modulus: &[Symbol]) -> Option<Ternary> {
+    let ring = Ternary::new(base, modulus);
+    has_no_factor(base, modulus, 2, |a, b| ring.scaled(a, b), |_, a| ring.raised(a)).then_some(ring)
 }
 
 pub(super) fn dense(base: &Field, degree: usize) -> Dense {
+    candidates(base, degree).find_map(|modulus| dense_field(base, &modulus)).expect("the search is endless")
+}
+
+fn dense_field(base: &Field, modulus: &[Symbol]) -> Option<Dense> {
     /// Most candidates fail before this many steps; for the others the matrix pays.
     const STEPS_WITHOUT_MATRIX: usize = 12;
     // Spreading takes e·p rounds of a few terms each, and the matrix m terms.
-    let spreading_is_cheap = 4 * (base.spec.exponent() * base.spec.characteristic) as usize <= degree;
-    let field = |modulus: Vec<Symbol>| {
-        let (ring, mut matrix) = (Quotient::new(base, &modulus), None);
-        let raise = |step: usize, a: &[u64]| {
-            if step <= STEPS_WITHOUT_MATRIX || spreading_is_cheap {
-                return ring.raise(a);
-            }
-            let mut image = vec![0; a.len()];
-            ring.add_mapped(&mut image, a, matrix.get_or_insert_with(|| ring.frobenius_rows()));
-            image
-        };
-        has_no_factor(base, &modulus, 1, |a, b| ring.multiply(a, b), raise)
-            .then(|| Dense::new(ring, &modulus))
+    let spreading_is_cheap = 4 * ((base.spec.exponent() * base.spec.characteristic) as usize) < modulus.len();
+    let (ring, mut matrix) = (Quotient::new(base, modulus), None);
+    let raise = |step: usize, a: &[u64]| {
+        if step <= STEPS_WITHOUT_MATRIX || spreading_is_cheap {
+            return ring.raise(a);
+        }
+        let mut image = vec![0; a.len()];
+        ring.add_mapped(&mut image, a, matrix.get_or_insert_with(|| ring.frobenius_rows()));
+        image
     };
-    candidates(base, degree).find_map(field).expect("the search is endless")
+    has_no_factor(base, modulus, 1, |a, b| ring.multiply(a, b), raise).then(|| Dense::new(ring, modulus))
+}
+
+/// The field modulo any monic polynomial, if it is irreducible. Short tails get the faster kernels.
+pub(super) fn given(base: &Field, modulus: &[Symbol]) -> Option<Box<dyn Extension>> {
+    let degree = modulus.len() - 1;
+    let tail = base.packing.pack(&modulus[..degree]);
+    let tail_degree = base.packing.length(&tail).saturating_sub(1);
+    Some(match base.order() {
+        2 if 2 * tail_degree <= degree.min(64) + 1 => {
+            Box::new(binary_field(base, degree, tail[0])?.with_leaps())
+        }
+        3 if tail_degree < 32 => Box::new(ternary_field(base, modulus)?),
+        _ => Box::new(dense_field(base, modulus)?),
+    })
 }
 
 fn split_mix_64(state: &mut u64) -> u64 {

@@ -22,12 +22,17 @@ enum Feedback {
     /// For small fields whose limbs add cheaply: its multiples by every symbol, in so many limbs each.
     Multiples(Vec<u64>, usize),
     Symbols(Vec<Symbol>),
+    /// For GF(2) and GF(3), whose rows are so short that each is moved whole.
+    Row(Vec<u64>),
 }
 
 impl Multiples {
     /// `overflow` is a whole element, whose coefficients are zero from `terms` on.
     pub(super) fn new(base: &Field, degree: usize, overflow: &[u64], terms: usize) -> Self {
         let (packing, width) = (base.packing, overflow.len());
+        if packing.bits() < 8 {
+            return Self { degree, feedback: Feedback::Row(overflow.to_vec()), masks: Vec::new() };
+        }
         let (feedback, head_symbols) =
             if packing.bits() == 8 || (base.order() < 256 && base.spec.polynomial.is_none()) {
                 let (source, factors) =
@@ -58,6 +63,7 @@ impl Multiples {
             + match &self.feedback {
                 Feedback::Multiples(table, _) => 8 * table.capacity(),
                 Feedback::Symbols(symbols) => size_of_val(&symbols[..]),
+                Feedback::Row(overflow) => size_of_val(&overflow[..]),
             }
     }
 
@@ -77,6 +83,11 @@ impl Multiples {
         };
         let all = (&mut *rows, &mut *line, count);
         match (&self.feedback, size) {
+            (Feedback::Row(overflow), _) => {
+                self.shift_whole_rows(base, rows, overflow);
+                scratch.truncate(count * width);
+                return scratch;
+            }
             (Feedback::Multiples(table, 1), 1) => self.heads_by_rows(all, 1, (table, 1), BitXor::bitxor),
             (Feedback::Multiples(table, head), 1) => {
                 self.heads_by_rows(all, 1, (table, *head), BitXor::bitxor)
@@ -95,6 +106,19 @@ impl Multiples {
         );
         scratch.truncate(count * width);
         scratch
+    }
+
+    /// Makes each row after the first from the one before it.
+    fn shift_whole_rows(&self, base: &Field, rows: &mut [u64], overflow: &[u64]) {
+        let width = overflow.len();
+        for start in (width..rows.len()).step_by(width) {
+            rows.copy_within(start - width..start, start);
+            let row = &mut rows[start..start + width];
+            let top = base.packing.get(row, self.degree - 1);
+            base.packing.set(row, self.degree - 1, 0);
+            base.packing.shift_up(row);
+            base.add_scaled(row, top, overflow);
+        }
     }
 
     /// Writes the heads to the rows and to the line, a column at a time: each coefficient of the
@@ -182,8 +206,9 @@ fn each_row_is_x_times_the_one_before_whatever_the_tail() {
     use crate::kernel::Kernel;
     use crate::linalg::Random;
     let shapes = [(1, 1), (3, 3), (8, 8), (9, 9), (16, 5), (24, 17), (33, 4), (256, 20)];
-    for (q, kernel) in
-        [4, 5, 9, 256, 65_521].into_iter().flat_map(|q| Kernel::available().map(move |kernel| (q, kernel)))
+    for (q, kernel) in [2, 3, 4, 5, 9, 256, 65_521]
+        .into_iter()
+        .flat_map(|q| Kernel::available().map(move |kernel| (q, kernel)))
     {
         let (base, mut random) =
             (Field::with_kernel(FieldSpec::new(q.into(), None).unwrap(), kernel), Random::new(0, 0));

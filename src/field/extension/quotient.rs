@@ -1,4 +1,4 @@
-//! GF(q)[x] modulo x^m + tail, for q > 3. Multiplying by an element is a matrix over GF(q), so
+//! GF(q)[x] modulo x^m + tail. Multiplying by an element is a matrix over GF(q), so
 //! a whole vector is scaled by one matrix product.
 
 use super::multiples::Multiples;

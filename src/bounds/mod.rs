@@ -3,11 +3,13 @@
 mod classical;
 mod divisible;
 mod partial_spread;
+mod table;
 #[cfg(test)]
 mod tests;
 
 use classical::{anticode, johnson, singleton};
 use dashu_int::UBig;
+pub use table::{BoundsRow, BoundsTable};
 
 use crate::code::{CodeId, Index, Radix};
 use crate::work::checkpoint;

@@ -5,6 +5,7 @@ use dashu_int::ops::SquareRoot;
 
 use super::points;
 use crate::code::Radix;
+use crate::work::checkpoint;
 
 /// The most ℓ-dimensional subspaces of GF(q)^n that share no point, where these arguments apply.
 pub(super) fn bound(q: u32, l: usize, n: usize) -> Option<UBig> {
@@ -12,16 +13,27 @@ pub(super) fn bound(q: u32, l: usize, n: usize) -> Option<UBig> {
     if points(q, r) + 1u8 < UBig::from(l) || r == 0 {
         return None;
     }
-    let quadratic = (r.max(2)..=l).filter_map(|y| {
-        let (lambda, c) = (radix.power(y), points(q, r) + y - l);
-        let taken = c * (q - 1) + 1u8;
-        (taken <= lambda).then(|| {
-            let discriminant = &lambda * (&lambda - taken) * 4u8 + 1u8;
-            lambda - (discriminant.sqrt() + 1u8) / 2u8
-        })
+    let beyond = (r.max(2)..=l).flat_map(|y| {
+        checkpoint();
+        let lambda = radix.power(y);
+        let taken = (points(q, r) + y - l) * (q - 1);
+        [by_second_moment(&lambda, &taken), by_third_moment(q, &lambda, &taken)]
     });
-    // A fifth word would leave 52 holes, and no 8-divisible set has 52 points.
-    let cubic = ((q, l, r) == (2, 4, 3)).then(|| UBig::from(4u8));
-    let beyond = quadratic.chain(cubic).min()?;
-    Some((radix.power(n) - radix.power(l + r)) / (radix.power(l) - 1u8) + beyond)
+    Some((radix.power(n) - radix.power(l + r)) / (radix.power(l) - 1u8) + beyond.flatten().min()?)
+}
+
+/// The least u with u² − (2λ − 1)·u + `taken`·λ ≤ 0, where `taken` is c(q − 1).
+fn by_second_moment(lambda: &UBig, taken: &UBig) -> Option<UBig> {
+    (taken < lambda).then(|| {
+        let discriminant = lambda * (lambda - taken - 1u8) * 4u8 + 1u8;
+        lambda - (discriminant.sqrt() + 1u8) / 2u8
+    })
+}
+
+/// The least u with u² − (2λ − 3)·u + (`taken` − 1)·λ < q − 2.
+fn by_third_moment(q: u32, lambda: &UBig, taken: &UBig) -> Option<UBig> {
+    (taken + 2u8 <= *lambda).then(|| {
+        let e = lambda * (lambda - taken - 2u8) + q;
+        lambda - 1u8 - ((e * 4u8).sqrt() + 1u8) / 2u8
+    })
 }

@@ -1,6 +1,8 @@
 use dashu_int::UBig;
 
+use super::BoundsTable;
 use super::divisible::is_divisible_size;
+use super::partial_spread;
 use crate::code::{Code, CodeId, Construction};
 
 fn id(text: &str) -> CodeId {
@@ -97,5 +99,64 @@ fn the_largest_parameters_have_bounds() {
     for code in ["q2-l256-m2048-k128", "q2-l256-m2047-k1", "q65521-l128-m255-k1", "q65536-l128-m256-k16"] {
         let (bounds, largest) = (id(code).upper_bounds(), Code::new(id(&format!("{code}-combined"))));
         assert!(largest.size() <= &bounds.best && bounds.best <= bounds.johnson, "{code}");
+    }
+}
+
+#[test]
+fn the_third_moment_gives_the_published_bounds_on_partial_spreads() {
+    for (code, expected) in [("q2-l4-m7-k1", 132), ("q2-l6-m10-k1", 1032), ("q2-l6-m11-k1", 2066)] {
+        let bounds = id(code).upper_bounds();
+        assert_eq!((bounds.best.to_u64(), bounds.best_name), (Some(expected), "partial_spread"), "{code}");
+    }
+}
+
+/// Tries each number of words, each hyperplane section and each pair of roots, with no closed form.
+#[test]
+fn the_bounds_on_partial_spreads_are_the_first_that_the_moments_give() {
+    for (q, most_l) in [(2i128, 9), (3, 6), (4, 5), (5, 4), (8, 3), (9, 3)] {
+        let points = |dimension: u32| (q.pow(dimension) - 1) / (q - 1);
+        for (l, r) in (2..=most_l).flat_map(|l| (1..l).map(move |r| (l, r))) {
+            let is_impossible = |u: i128, y: u32| {
+                let lambda = q.pow(y);
+                let size = (points(r) + i128::from(y) - i128::from(l)) * lambda - u * points(y);
+                let variance = (q - 1) * size;
+                let roots = (-2..2).map(|i| variance % lambda + i * lambda);
+                roots.into_iter().any(|a| {
+                    let (sum, product) = (2 * a + lambda, a * (a + lambda));
+                    let least_cubic_mean = (q - 2 - sum - variance - product) * variance;
+                    size < 0 || variance + product <= 0 || least_cubic_mean > 0
+                })
+            };
+            let Some(found) = partial_spread::bound(q as u32, l as usize, (2 * l + r) as usize) else {
+                continue;
+            };
+            let first = (1..).find(|&u| (r.max(2)..=l).any(|y| is_impossible(u, y))).unwrap();
+            assert_eq!(found, UBig::from((q.pow(l + r) + first) as u128), "q = {q}, l = {l}, r = {r}");
+        }
+    }
+}
+
+#[test]
+fn a_table_has_each_valid_cell_once() {
+    let table = BoundsTable::new(&[3, 6, 2, 2], &[7, 1], &[3, 4, 8], &[0, 1, 3, 4, 7, 9]).unwrap();
+    let csv = "q,n,min_distance,dimension,id,size,upper_bound,upper_bound_name\n\
+        2,7,4,3,q2-l3-m4-k2-combined,329,381,johnson\n\
+        2,7,4,4,q2-l3-m4-k2-combined,329,381,johnson\n\
+        3,7,4,3,q3-l3-m4-k2-combined,6685,7651,johnson\n\
+        3,7,4,4,q3-l3-m4-k2-combined,6685,7651,johnson\n";
+    assert_eq!(table.to_csv(), csv);
+    assert!(
+        table.to_latex().contains(r"2 & 7 & 4 & 4 & \texttt{q2-l3-m4-k2-combined} & 329 & 381 & johnson \\")
+    );
+
+    let all = BoundsTable::new(&[2], &[5], &[], &[]).unwrap();
+    let cells: Vec<_> = all.rows.iter().map(|row| (row.min_distance, row.dimension)).collect();
+    assert_eq!(cells, [(2, 1), (2, 2), (4, 2)]);
+    assert_eq!(BoundsTable::new(&[2], &[4], &[6], &[2]).unwrap().rows, []);
+    for (q, n, distance, parameter) in
+        [(6, 8, 4, "q"), (2, 8, 3, "min_distance"), (3, 400, 4, "n"), (1 << 20, 8, 4, "q")]
+    {
+        let refusal = BoundsTable::new(&[q], &[n], &[distance], &[3]).unwrap_err();
+        assert_eq!(refusal.parameter(), Some(parameter));
     }
 }

@@ -22,6 +22,8 @@
 //! - [`PacketCodec`] protects bytes of any length as packets. A [`Sender`], a [`Relay`] and a
 //!   [`Receiver`] do so one packet at a time.
 //! - [`Space`] measures distances, and [`SubspaceList`] checks any list of subspaces as a code.
+//!   [`CodeFile`] reads one as other programs save it.
+//! - [`GabidulinCode`] is a rank-metric code in any field, and [`BoundsTable`] a table of sizes and bounds.
 //! - `router`, `serve` and `Settings` are the HTTP service. They need the default feature `server`;
 //!   without it the crate has few dependencies and needs no C compiler.
 
@@ -40,9 +42,10 @@ mod packet;
 mod work;
 mod workbench;
 
-pub use bounds::UpperBounds;
+pub use bounds::{BoundsRow, BoundsTable, UpperBounds};
 pub use code::{Code, CodeId, Codeword, Construction, Decoded, Index};
 pub use error::{Error, ErrorKind};
+pub use gabidulin::{GabidulinCode, GabidulinDecoded};
 #[cfg(feature = "server")]
 pub use http::{LOG_LINES_DROPPED, Settings, router, serve};
 pub use kernel::KernelLevel;
@@ -51,4 +54,7 @@ pub use packet::{
     DataId, Failure, Generation, PacketCodec, Piece, Progress, Receiver, Relay, Sender, Undecodable,
     Unfinished,
 };
-pub use workbench::{ClosestPair, CodeReport, Export, ExportFormat, RowFormat, Space, SubspaceList};
+pub use workbench::{
+    ClosestPair, CodeFile, CodeReport, Export, ExportFormat, Nearest, ReadOptions, RowFormat, Space,
+    SubspaceList,
+};

@@ -4,11 +4,18 @@ use std::fmt::{self, Write};
 
 use dashu_int::UBig;
 
-use super::text::check_digits_fit;
+use super::read::check_digits_fit;
 use crate::code::{Code, Index, Radix};
 use crate::error::Error;
 use crate::linalg::Matrix;
 use crate::work::checkpoint;
+
+/// What the reader of files looks for: the start of an export, and what stands around its words.
+pub(super) const HEADING: &str = "# The subspace code ";
+pub(super) const GAP_WORDS: &str = "bases := [";
+pub(super) const GAP_END: &str = "end, [SubspaceCode]);;";
+pub(super) const SAGE_WORDS: &str = "subspace_code(\"\"\"";
+pub(super) const SAGE_END: &str = "\"\"\")";
 
 /// The language of an [`Export`]. Each has one word on a line, as its reduced basis.
 ///
@@ -147,7 +154,7 @@ impl Export<'_> {
         let (q, n, l, distance, p) = (id.q(), id.n(), id.l(), id.min_distance(), id.field.characteristic);
         self.write_heading(f)?;
         writeln!(f, "SubspaceCode := rec(id := \"{id}\", field := GF({q}),")?;
-        writeln!(f, "n := {n}, dimension := {l}, min_distance := {distance}, bases := [")?;
+        writeln!(f, "n := {n}, dimension := {l}, min_distance := {distance}, {GAP_WORDS}")?;
         self.write_words(f)?;
         writeln!(f, "]);;\nCallFuncList(function(code)\n  local symbols;")?;
         if let Some(coefficients) = self.polynomial() {
@@ -160,7 +167,7 @@ impl Export<'_> {
             writeln!(f, "  symbols := [0 .. {q} - 1] * One(code.field);")?;
         }
         writeln!(f, "  Apply(code.bases, basis -> List(basis, row -> symbols{{row + 1}}));")?;
-        writeln!(f, "end, [SubspaceCode]);;")
+        writeln!(f, "{GAP_END}")
     }
 
     /// Plain Python, which Sage's preparser leaves correct. The words are one string, since Python
@@ -174,7 +181,10 @@ impl Export<'_> {
         if let Some(coefficients) = self.polynomial() {
             let p = id.field.characteristic;
             writeln!(f, "    field = GF({q}, \"t\", modulus=GF({p})[\"x\"]({coefficients:?}))")?;
-            writeln!(f, "    symbols = [field.from_integer(s) for s in range({q})]")?;
+            // Sage has from_integer only from version 9.8 on.
+            writeln!(f, "    symbols = [field(0)]\n    for power in range({}):", coefficients.len() - 1)?;
+            writeln!(f, "        terms = [field(digit) * field.gen() ** power for digit in range({p})]")?;
+            writeln!(f, "        symbols = [term + lower for term in terms for lower in symbols]")?;
         } else {
             writeln!(f, "    field = GF({q})\n    symbols = [field(s) for s in range({q})]")?;
         }
@@ -187,14 +197,14 @@ impl Export<'_> {
             "    return dict(id=\"{id}\", field=field, n={n}, dimension={l}, min_distance={distance},"
         )?;
         writeln!(f, "                bases=[matrix(field, {l}, {n}, word) for word in words])\n")?;
-        writeln!(f, "subspace_code = subspace_code(\"\"\"")?;
+        writeln!(f, "subspace_code = {SAGE_WORDS}")?;
         self.write_words(f)?;
-        writeln!(f, "\"\"\")")
+        writeln!(f, "{SAGE_END}")
     }
 
     fn write_heading(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (id, count, start) = (self.code.id(), self.count(), &self.start);
-        writeln!(f, "# The subspace code {id}: {count} of its words, from index {start}.")?;
+        writeln!(f, "{HEADING}{id}: {count} of its words, from index {start}.")?;
         if let Some(coefficients) = self.polynomial() {
             let p = id.field.characteristic;
             writeln!(f, "# A symbol's digits in base {p}, lowest first, are its coefficients of 1, t, ...,")?;

@@ -82,6 +82,12 @@ impl SubspaceList {
         })
     }
 
+    /// Removes the last subspace.
+    pub(super) fn pop(&mut self) {
+        self.starts.pop();
+        self.limbs.truncate(self.row_count() * self.stride);
+    }
+
     /// Makes room for this many more subspaces and rows, and no more.
     pub(crate) fn reserve(&mut self, subspaces: usize, rows: usize) {
         self.starts.reserve_exact(subspaces);
@@ -97,7 +103,7 @@ impl SubspaceList {
         self.starts[position + 1] - self.starts[position]
     }
 
-    pub(super) fn row_count(&self) -> usize {
+    pub(crate) fn row_count(&self) -> usize {
         self.starts[self.len()]
     }
 

@@ -1,9 +1,14 @@
 //! Tools for whole codes, ours or anyone's. `docs/workbench.md` describes them.
 
 mod check;
+mod distribution;
 mod export;
+mod file;
 mod list;
+mod nearest;
+mod orbits;
 mod pairs;
+mod read;
 mod shared;
 mod space;
 #[cfg(test)]
@@ -12,7 +17,9 @@ mod text;
 
 pub use check::{ClosestPair, CodeReport};
 pub use export::{Export, ExportFormat};
+pub use file::CodeFile;
 pub use list::SubspaceList;
+pub use nearest::Nearest;
+pub use read::{ReadOptions, RowFormat};
 pub use space::Space;
 pub(crate) use text::CodeText;
-pub use text::RowFormat;

@@ -11,6 +11,8 @@ pub(super) type Pair = [usize; 2];
 
 /// Measures distances, fastest when one subspace is compared with many in a row.
 pub(super) struct Ruler<'a> {
+    /// The lists in which a pair's first and second position count.
+    firsts: &'a SubspaceList,
     list: &'a SubspaceList,
     /// The subspace that `negated` and `pivots` describe.
     anchor: Option<usize>,
@@ -34,7 +36,12 @@ pub(super) fn cost(list: &SubspaceList, a: usize, b: usize) -> f64 {
 
 impl<'a> Ruler<'a> {
     pub(super) fn new(list: &'a SubspaceList) -> Self {
-        Self { list, anchor: None, negated: list.no_rows(), pivots: Vec::new(), bit_rows: Vec::new() }
+        Self::between(list, list)
+    }
+
+    /// For two lists of one space.
+    pub(super) fn between(firsts: &'a SubspaceList, list: &'a SubspaceList) -> Self {
+        Self { firsts, list, anchor: None, negated: list.no_rows(), pivots: Vec::new(), bit_rows: Vec::new() }
     }
 
     pub(super) fn distance(&mut self, [first, second]: Pair) -> usize {
@@ -43,7 +50,7 @@ impl<'a> Ruler<'a> {
         } else {
             self.rows_outside(first, second)
         };
-        self.list.dimension(first) + 2 * outside - self.list.dimension(second)
+        self.firsts.dimension(first) + 2 * outside - self.list.dimension(second)
     }
 
     /// The first pair within `distance` that has one subspace of each group.
@@ -62,7 +69,7 @@ impl<'a> Ruler<'a> {
 
     /// The dimensions that the second subspace adds to the first, for binary rows of one limb.
     fn bit_rows_outside(&mut self, first: usize, second: usize) -> usize {
-        let (rows, first) = (&mut self.bit_rows, self.list.limbs(first));
+        let (rows, first) = (&mut self.bit_rows, self.firsts.limbs(first));
         rows.clear();
         rows.extend_from_slice(self.list.limbs(second));
         let clear = |rows: &mut [u64], by: u64| {
@@ -80,15 +87,15 @@ impl<'a> Ruler<'a> {
 
     fn rows_outside(&mut self, first: usize, second: usize) -> usize {
         let (list, field) = (self.list, &self.list.space.field);
-        if list.dimension(first) == 0 || list.dimension(second) == 0 {
+        if self.firsts.dimension(first) == 0 || list.dimension(second) == 0 {
             return list.dimension(second);
         }
         if self.anchor.replace(first) != Some(first) {
-            list.load(first, &mut self.negated);
+            self.firsts.load(first, &mut self.negated);
             self.negated = self.negated.clone().negated(field);
             self.pivots.clear();
             for pivot in
-                list.limbs(first).chunks(list.stride).flat_map(|row| field.packing.first_nonzero(row))
+                self.firsts.limbs(first).chunks(list.stride).flat_map(|row| field.packing.first_nonzero(row))
             {
                 match self.pivots.last_mut() {
                     Some(run) if run.end == pivot => run.end += 1,

@@ -76,18 +76,7 @@ impl Space {
     /// # Errors
     /// If a row has another length, or a symbol is not below q.
     pub fn matrix(&self, rows: &[impl AsRef<[u16]>]) -> Result<Matrix, Error> {
-        let (q, n) = (self.q(), self.n);
-        for (number, row) in rows.iter().map(AsRef::as_ref).enumerate() {
-            if row.len() != n {
-                let detail = format!("row {number} has {} symbols, but n = {n}", row.len());
-                return Err(Error::new(ErrorKind::InvalidShape, detail));
-            }
-            if let Some(symbol) = row.iter().find(|&&symbol| u32::from(symbol) >= q) {
-                let detail = format!("the symbol {symbol} in row {number} is not below q = {q}");
-                return Err(Error::invalid("basis", detail));
-            }
-        }
-        Ok(Matrix::from_fn(q, rows.len(), n, |row, column| rows[row].as_ref()[column]))
+        Matrix::from_rows(self.q(), ("n", self.n), "basis", rows)
     }
 
     /// dim A + dim B − 2·dim(A ∩ B), for the spans A and B of any rows.
@@ -97,6 +86,52 @@ impl Space {
     pub fn distance(&self, a: &Matrix, b: &Matrix) -> Result<usize, Error> {
         let (a, b) = (self.span(a.clone())?, self.span(b.clone())?);
         Ok(a.dimension() + b.dimension() - 2 * a.intersection_dimension(&self.field, &b))
+    }
+
+    /// max(dim A, dim B) − dim(A ∩ B), which is half the distance if the dimensions are equal.
+    ///
+    /// ```
+    /// let space = subspace_codes::Space::new(2, 3)?;
+    /// let (point, line) = (space.matrix(&[[1, 0, 0]])?, space.matrix(&[[0, 1, 0], [0, 0, 1]])?);
+    /// assert_eq!((space.injection_distance(&point, &line)?, space.distance(&point, &line)?), (2, 3));
+    /// # Ok::<(), subspace_codes::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a matrix was made for another q or n.
+    pub fn injection_distance(&self, a: &Matrix, b: &Matrix) -> Result<usize, Error> {
+        let (a, b) = (self.span(a.clone())?, self.span(b.clone())?);
+        Ok(a.dimension().max(b.dimension()) - a.intersection_dimension(&self.field, &b))
+    }
+
+    /// The basis of A ∩ B in reduced row echelon form.
+    ///
+    /// ```
+    /// let space = subspace_codes::Space::new(2, 3)?;
+    /// let (a, b) = (space.matrix(&[[1, 0, 0], [0, 1, 0]])?, space.matrix(&[[1, 0, 1], [0, 1, 1]])?);
+    /// assert_eq!(space.intersection(&a, &b)?.to_rows(), [[1, 1, 0]]);
+    /// # Ok::<(), subspace_codes::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a matrix was made for another q or n.
+    pub fn intersection(&self, a: &Matrix, b: &Matrix) -> Result<Matrix, Error> {
+        Ok(self.span(a.clone())?.intersection(&self.field, &self.span(b.clone())?).basis().clone())
+    }
+
+    /// The basis of A + B in reduced row echelon form.
+    ///
+    /// ```
+    /// let space = subspace_codes::Space::new(3, 3)?;
+    /// let (a, b) = (space.matrix(&[[2, 2, 0]])?, space.matrix(&[[0, 1, 1]])?);
+    /// assert_eq!(space.sum(&a, &b)?.to_rows(), [[1, 0, 2], [0, 1, 1]]);
+    /// # Ok::<(), subspace_codes::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a matrix was made for another q or n.
+    pub fn sum(&self, a: &Matrix, b: &Matrix) -> Result<Matrix, Error> {
+        Ok(self.span(a.clone())?.sum(&self.field, &self.span(b.clone())?).basis().clone())
     }
 
     pub(super) fn span(&self, rows: Matrix) -> Result<Subspace, Error> {

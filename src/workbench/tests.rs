@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use super::pairs::Ruler;
 use super::shared::Search;
-use super::{ExportFormat, RowFormat, Space, SubspaceList};
+use super::{CodeFile, ExportFormat, ReadOptions, RowFormat, Space, SubspaceList};
 use crate::code::Code;
 use crate::error::ErrorKind;
 use crate::linalg::{Matrix, Random};
@@ -15,6 +15,10 @@ fn list_of(space: &Space, bases: impl IntoIterator<Item = Matrix>) -> SubspaceLi
     let mut list = SubspaceList::new(space);
     bases.into_iter().for_each(|basis| list.push(basis).unwrap());
     list
+}
+
+fn bases_of(list: &SubspaceList) -> Vec<Matrix> {
+    (0..).map_while(|position| list.get(position)).collect()
 }
 
 fn words(code: &Code) -> Vec<Matrix> {
@@ -31,12 +35,6 @@ fn all_pairs(space: &Space, bases: &[Matrix]) -> Vec<(usize, [usize; 2])> {
         2 * rank(&both) - rank(&bases[a]) - rank(&bases[b])
     };
     pairs.map(|pair| (distance(pair), pair)).collect()
-}
-
-fn read(q: u32, n: usize, format: RowFormat, file: &[u8]) -> Result<(Vec<Matrix>, Vec<usize>), String> {
-    let (list, lines) =
-        SubspaceList::read(&Space::new(q, n).unwrap(), format, file).map_err(|error| error.to_string())?;
-    Ok(((0..).map_while(|position| list.get(position)).collect(), lines))
 }
 
 #[test]
@@ -140,45 +138,6 @@ fn hopeless_work_is_refused_with_its_estimate() {
 }
 
 #[test]
-fn a_file_means_the_same_however_it_was_saved() {
-    let (clean, _) = read(3, 7, RowFormat::Digits, b"1000000 0100000 0000100\n2100000 0000002").unwrap();
-    assert_eq!(clean[1].to_rows(), [[1, 2, 0, 0, 0, 0, 0], [0, 0, 0, 0, 0, 0, 1]]);
-    let utf_16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-    let files: [(Vec<u8>, _); 8] = [
-        ("1 3 81\n5 1458\n".into(), [1, 2]),
-        ("\u{FEFF}1,3,81\r\n\r\n 5;\t1458;\r\n;;\r\n".into(), [1, 3]),
-        ("# 1 2 3\r1 3 81 # first\r005 1458 0".into(), [2, 3]),
-        ("\"1\",\"3\",\"81\"\n\u{FEFF}5\u{A0}1458".into(), [1, 2]),
-        (b"# K\xF6tter\n1 3 81\n5 1458".into(), [2, 3]),
-        (utf_16("\u{FEFF}1 3 81\r\n5 1458", u16::to_le_bytes), [1, 2]),
-        (utf_16("\u{FEFF}# ℓ\n1 3 81\n5 1458", u16::to_be_bytes), [2, 3]),
-        (utf_16("1 3 81\n5 1458", u16::to_le_bytes), [1, 2]),
-    ];
-    for (file, lines) in files {
-        assert_eq!(read(3, 7, RowFormat::Packed, &file), Ok((clean.clone(), lines.to_vec())));
-    }
-}
-
-#[test]
-fn a_refusal_names_the_line_the_row_and_the_rule() {
-    let long = format!("1\n{}", "9".repeat(1000));
-    for (q, format, file, expected) in [
-        (3, RowFormat::Packed, "1 3\n\n1 81", r#"line 3: the row "81" must be below q^n = 3^4"#),
-        (3, RowFormat::Packed, "1\r\n-1", r#"line 2: the row "-1" must have only the digits"#),
-        (3, RowFormat::Packed, "1,3\n#N/A,9", r##"line 2: the row "#N/A" must"##),
-        (3, RowFormat::Packed, "+1", r#"line 1: the row "+1" must have only the digits"#),
-        (3, RowFormat::Packed, &long, "(1000 bytes)\" must be below q^n"),
-        (65_536, RowFormat::Packed, "18446744073709551616", "must be below q^n = 65536^4"),
-        (3, RowFormat::Digits, "1000 100", r#"line 1: the row "100" has 3 symbols, but n = 4"#),
-        (3, RowFormat::Digits, "#\n1030", r#"line 2: the row "1030" has the symbol 3"#),
-        (11, RowFormat::Digits, "1000", "rows = digits needs q ≤ 10"),
-    ] {
-        let refusal = read(q, 4, format, file.as_bytes()).unwrap_err();
-        assert!(refusal.contains(expected), "{refusal}");
-    }
-}
-
-#[test]
 fn an_export_reads_back_as_the_words_and_keeps_within_its_stated_size() {
     for id in
         ["q2-l3-m4-k2", "q9-l2-m2-k1-p10", "q2-l3-m70-k2", "q3-l2-m50-k1", "q65536-l2-m7-k1", "q13-l1-m1-k1"]
@@ -203,11 +162,142 @@ fn an_export_reads_back_as_the_words_and_keeps_within_its_stated_size() {
             let export = export.starting_at(&start).unwrap().at_most(100);
             let file = export.to_string();
             assert!(file.len() <= export.frame_bytes() + 12 * export.word_bytes(), "{id} {format:?}");
+            // The exports for programs say all that a reader needs.
+            let mut read =
+                CodeFile::read(file.as_bytes(), &ReadOptions::default()).map(|file| file.subspaces);
             if let Some(rows) = rows {
-                assert_eq!(read(code.id().q(), code.id().n(), rows, file.as_bytes()).unwrap().0, expected);
+                read = SubspaceList::read(&code.space(), rows, file.as_bytes()).map(|(list, _)| list);
                 assert_eq!(export.at_most(5).to_string().lines().count(), 5);
             }
+            let read = read.unwrap();
+            assert_eq!(read.space().field_polynomial(), code.id().field_polynomial());
+            assert_eq!(bases_of(&read), expected, "{id} {format:?}");
         }
+    }
+}
+
+#[test]
+fn a_whole_export_shows_its_field_and_its_length() {
+    for id in [
+        "q2-l3-m4-k2",
+        "q3-l2-m3-k1",
+        "q4-l2-m2-k1",
+        "q8-l2-m2-k1",
+        "q9-l2-m2-k1",
+        "q13-l2-m2-k1",
+        "q3-l1-m2-k1",
+    ] {
+        let code = code(id);
+        for format in [ExportFormat::Packed, ExportFormat::Digits, ExportFormat::Gap, ExportFormat::Sage] {
+            let Ok(export) = code.export(format) else { continue };
+            let file = CodeFile::read(export.to_string().as_bytes(), &ReadOptions::default());
+            if (code.id().l(), format) == (1, ExportFormat::Packed) {
+                assert_eq!(file.unwrap_err().parameter(), Some("q"));
+                continue;
+            }
+            let file = file.unwrap();
+            assert_eq!(bases_of(&file.subspaces), words(&code), "{id} {format:?}");
+            let is_stated = matches!(format, ExportFormat::Gap | ExportFormat::Sage);
+            assert_eq!(file.warnings.is_empty(), is_stated, "{id} {format:?}: {:?}", file.warnings);
+        }
+    }
+}
+
+/// Subspaces of all dimensions, of which some are near each other.
+fn random_bases(random: &mut Random, space: &Space, count: usize) -> Vec<Matrix> {
+    let mut basis = |_| {
+        let rows = random.below(space.n().min(6) as u32 + 1);
+        random.matrix(space.q(), rows as usize, space.n().min(4)).widened(space.n())
+    };
+    let near: Vec<_> = (0..count / 2).map(&mut basis).collect();
+    let far = (count / 2..count).map(|position| random.matrix(space.q(), position % 5, space.n()));
+    near.into_iter().chain(far).collect()
+}
+
+#[test]
+fn the_distribution_and_the_nearest_words_agree_with_brute_force() {
+    let mut random = Random::new(4, 0);
+    for (q, n, count) in [(2, 5, 300), (2, 70, 40), (3, 6, 40), (4, 4, 40), (257, 5, 20)] {
+        let space = Space::new(q, n).unwrap();
+        let bases = random_bases(&mut random, &space, count);
+        let pairs = all_pairs(&space, &bases);
+        let mut expected = std::collections::BTreeMap::new();
+        pairs.iter().for_each(|&(distance, _)| *expected.entry(distance).or_default() += 1);
+        let list = list_of(&space, bases.clone());
+        assert_eq!(list.distribution(), expected, "{space:?}");
+        let mut done = 0.0;
+        assert_eq!((list.distribution_with_progress(|share| done = share), done), (expected, 1.0));
+
+        let code = list_of(&space, bases[..count / 3].to_vec());
+        for (received, basis) in bases.iter().enumerate().skip(count / 3) {
+            let to_code = || pairs.iter().filter(|(_, [a, b])| *a < count / 3 && *b == received);
+            let least = to_code().map(|&(distance, _)| distance).min().unwrap();
+            let positions = to_code().filter(|&&(distance, _)| distance == least).map(|(_, [a, _])| *a);
+            let nearest = code.nearest(basis).unwrap();
+            assert_eq!((nearest.distance, nearest.positions), (least, positions.collect()), "{space:?}");
+        }
+        assert_eq!(SubspaceList::new(&space).nearest(&bases[0]).unwrap_err().parameter(), Some("subspaces"));
+    }
+}
+
+#[test]
+fn the_intersection_lies_in_both_and_the_sum_holds_both() {
+    let mut random = Random::new(5, 0);
+    for (q, n) in [(2, 0), (2, 6), (2, 64), (2, 300), (3, 33), (4, 5), (9, 7), (256, 40)] {
+        let space = Space::new(q, n).unwrap();
+        let rank = |parts: &[&Matrix]| {
+            let mut rows = Matrix::zero(q, 0, n);
+            parts.iter().for_each(|part| rows.append(part));
+            rows.into_rank(&space.field)
+        };
+        for trial in 0..27 {
+            let shared = random.matrix(q, trial % 3, n);
+            let [a, b] = [trial / 3 % 3, trial / 9 * 2].map(|rows| {
+                let mut own = random.matrix(q, rows, n);
+                own.append(&shared);
+                random.matrix(q, own.rows() + 1, own.rows()).times(&space.field, &own)
+            });
+            let (meet, join) = (space.intersection(&a, &b).unwrap(), space.sum(&a, &b).unwrap());
+            assert_eq!([rank(&[&a, &meet]), rank(&[&b, &meet])], [rank(&[&a]), rank(&[&b])]);
+            assert_eq!([join.rows(), rank(&[&join]), rank(&[&a, &b, &join])], [rank(&[&a, &b]); 3]);
+            assert_eq!([meet.rows(), rank(&[&meet])], [rank(&[&a]) + rank(&[&b]) - join.rows(); 2]);
+            assert_eq!(space.span(meet.clone()).unwrap().basis(), &meet);
+            let injection = join.rows() - rank(&[&a]).min(rank(&[&b]));
+            assert_eq!(space.injection_distance(&a, &b), Ok(injection));
+        }
+    }
+}
+
+#[test]
+fn the_general_linear_group_has_one_orbit_for_each_dimension() {
+    // A cycle of the coordinates, a transvection and a scaling generate it.
+    for (q, n, binomials) in
+        [(2, 5, &[1, 31, 155, 155, 31, 1][..]), (3, 4, &[1, 40, 130, 40, 1]), (4, 3, &[1, 21, 21, 1])]
+    {
+        let space = Space::new(q, n).unwrap();
+        let cycle = Matrix::from_fn(q, n, n, |row, column| u16::from(column == (row + 1) % n));
+        let [mut transvection, mut scaling] = [(); 2].map(|()| Matrix::unit_rows(q, n, n));
+        transvection.set(0, 1, 1);
+        scaling.set(0, 0, q as u16 - 1);
+        let representatives = list_of(&space, (0..=n).map(|rows| Matrix::unit_rows(q, rows, n)));
+        let (orbits, lengths) = representatives.orbits(&[cycle, transvection, scaling]).unwrap();
+        assert_eq!((&lengths[..], orbits.check().distinct), (binomials, binomials.iter().sum()));
+    }
+}
+
+#[test]
+fn generators_act_from_the_right_and_must_be_invertible() {
+    let space = Space::new(2, 2).unwrap();
+    let matrix = |rows: &[[u16; 2]]| space.matrix(rows).unwrap();
+    let points = list_of(&space, [matrix(&[[1, 0]]), matrix(&[[0, 1]])]);
+    let (orbits, lengths) = points.orbits(&[matrix(&[[1, 1], [0, 1]])]).unwrap();
+    assert_eq!(
+        (bases_of(&orbits), lengths),
+        ([[1, 0], [1, 1], [0, 1]].map(|row| matrix(&[row])).to_vec(), vec![2, 1])
+    );
+    for (generator, rule) in [(matrix(&[[1, 1], [1, 1]]), "not invertible"), (matrix(&[[1, 1]]), "is 1 × 2")]
+    {
+        assert!(points.orbits(&[generator]).unwrap_err().to_string().contains(rule));
     }
 }
 

@@ -5,53 +5,12 @@ use std::borrow::Cow;
 use dashu_int::UBig;
 
 use super::list::SubspaceList;
-use super::space::Space;
+use super::read::{RowFormat, check_digits_fit};
 use crate::code::Radix;
 use crate::error::{Error, ErrorKind, excerpt};
 use crate::field::Symbol;
 use crate::linalg::Matrix;
 use crate::work::checkpoint;
-
-/// How a line of text writes each row of a subspace.
-///
-/// ```
-/// use subspace_codes::{RowFormat, Space, SubspaceList};
-///
-/// let space = Space::new(3, 5)?;
-/// let (packed, _) = SubspaceList::read(&space, RowFormat::Packed, b"1 165")?;
-/// let (digits, _) = SubspaceList::read(&space, RowFormat::Digits, b"10000 01002")?;
-/// assert_eq!(packed.get(0), digits.get(0));
-/// # Ok::<(), subspace_codes::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum RowFormat {
-    /// One decimal integer, whose base-q digit i, from the least significant, is column i.
-    Packed,
-    /// One character for each symbol, column 0 first. For q ≤ 10.
-    Digits,
-}
-
-impl SubspaceList {
-    /// Reads a file with one subspace on each line, as any rows that span it. Gives the subspaces, and
-    /// the line of each, from 1.
-    ///
-    /// White space, commas and semicolons separate rows, and `#` starts a comment. The text is UTF-8 or
-    /// UTF-16, with any line endings.
-    ///
-    /// # Errors
-    /// At the first line that breaks a rule, which the error names.
-    pub fn read(space: &Space, format: RowFormat, file: &[u8]) -> Result<(Self, Vec<usize>), Error> {
-        let (mut list, text) = (Self::new(space), CodeText::decode(file));
-        text.read_into(&mut list, format)?;
-        Ok((list, text.subspaces().map(|(number, _)| number).collect()))
-    }
-}
-
-pub(super) fn check_digits_fit(parameter: &'static str, q: u32) -> Result<(), Error> {
-    let refusal = || format!("{parameter} = digits needs q ≤ 10, not q = {q}: use packed");
-    if q <= 10 { Ok(()) } else { Err(Error::invalid(parameter, refusal())) }
-}
 
 /// A file's characters.
 pub(crate) struct CodeText<'a>(Cow<'a, str>);
@@ -142,7 +101,7 @@ impl<'a> CodeText<'a> {
                         Err((ErrorKind::InvalidValue, rule.to_owned()))
                     }
                     RowFormat::Packed => read_packed(text, &end, &mut matrix, row),
-                    RowFormat::Digits => read_digits(text, &mut matrix, row),
+                    RowFormat::Digits | RowFormat::Symbols => read_digits(text, &mut matrix, row),
                 };
                 read.map_err(|(kind, rule)| {
                     Error::new(kind, format!("line {number}: the row {:?} {rule}", excerpt(text)))

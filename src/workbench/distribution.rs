@@ -1,0 +1,69 @@
+//! How many pairs of subspaces are at each distance.
+
+use std::collections::BTreeMap;
+
+use super::list::SubspaceList;
+use super::pairs::{self, Ruler};
+use crate::work::{self, checkpoint};
+
+/// The pairs are dealt into this many shares of equal cost, for threads and for telling progress.
+const SHARES: usize = 256;
+
+impl SubspaceList {
+    /// The number of unordered pairs at each distance that occurs. It measures every pair.
+    ///
+    /// ```
+    /// use subspace_codes::{RowFormat, Space, SubspaceList};
+    ///
+    /// let (list, _) = SubspaceList::read(&Space::new(2, 4)?, RowFormat::Packed, b"1 2\n4 8\n1 4")?;
+    /// assert_eq!(Vec::from_iter(list.distribution()), [(2, 2), (4, 1)]);
+    /// # Ok::<(), subspace_codes::Error>(())
+    /// ```
+    pub fn distribution(&self) -> BTreeMap<usize, u64> {
+        sum(work::map(0..SHARES, |share| self.count_share(share)))
+    }
+
+    /// [`Self::distribution`], which tells `progress` how much is done, from 0 to 1.
+    pub fn distribution_with_progress(&self, mut progress: impl FnMut(f64)) -> BTreeMap<usize, u64> {
+        sum((0..SHARES).map(|share| {
+            let counts = self.count_share(share);
+            progress((share + 1) as f64 / SHARES as f64);
+            counts
+        }))
+    }
+
+    /// About the seconds that a fast core takes to measure each subspace against so many of this dimension.
+    pub(crate) fn seconds_to_measure(&self, others: f64, dimension: usize) -> f64 {
+        self.len() as f64 * others * pairs::cost(self, self.mean_dimension(), dimension) / 1e9
+    }
+
+    /// About the seconds that a fast core takes for [`Self::distribution`].
+    pub(crate) fn seconds_for_distribution(&self) -> f64 {
+        self.seconds_to_measure(self.len() as f64 / 2.0, self.mean_dimension())
+    }
+
+    fn mean_dimension(&self) -> usize {
+        self.row_count() / self.len().max(1)
+    }
+
+    /// The pairs at each distance whose first subspace is in this share.
+    fn count_share(&self, share: usize) -> Vec<u64> {
+        let mut ruler = Ruler::new(self);
+        let mut counts = vec![0; self.space.n + 1];
+        for first in (share..self.len()).step_by(SHARES) {
+            checkpoint();
+            (first + 1..self.len()).for_each(|second| counts[ruler.distance([first, second])] += 1);
+        }
+        counts
+    }
+}
+
+fn sum(shares: impl IntoIterator<Item = Vec<u64>>) -> BTreeMap<usize, u64> {
+    let mut total = BTreeMap::new();
+    for counts in shares {
+        for (distance, count) in counts.into_iter().enumerate().filter(|&(_, count)| count > 0) {
+            *total.entry(distance).or_default() += count;
+        }
+    }
+    total
+}

@@ -1,0 +1,102 @@
+//! A code as a user gave it: its subspaces, where each came from, and what was odd.
+
+use super::list::SubspaceList;
+use crate::error::{Error, ErrorKind};
+use crate::linalg::Matrix;
+
+/// The subspaces of a file, and what the reader has to say about it.
+///
+/// ```
+/// use subspace_codes::{CodeFile, ReadOptions};
+///
+/// let text = "Two lines\n[ [ Z(3)^0, 0*Z(3), Z(3) ] ]\n[ [ 0*Z(3), Z(3)^0, Z(3) ] ]\n";
+/// let file = CodeFile::read(text.as_bytes(), &ReadOptions::default())?;
+/// assert_eq!((file.subspaces.space().q(), &file.lines[..]), (3, &[2, 3][..]));
+/// assert_eq!(file.warnings, [r#"line 1: "Two lines" is skipped as a title"#]);
+/// assert_eq!(file.subspaces.check().closest.unwrap().distance, 2);
+/// # Ok::<(), subspace_codes::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CodeFile {
+    /// In the file's order.
+    pub subspaces: SubspaceList,
+    /// The line in which each subspace starts, from 1. In an orbit it is the representative's.
+    pub lines: Vec<usize>,
+    /// The number of subspaces in each orbit, if generators were applied.
+    pub orbit_lengths: Vec<usize>,
+    /// What was skipped or assumed, and what may not be meant. The wording is not stable.
+    pub warnings: Vec<String>,
+}
+
+impl CodeFile {
+    /// Holds the subspaces to `dimension`, or warns if theirs differ. Without lines, it names positions.
+    pub(crate) fn new(
+        subspaces: SubspaceList,
+        lines: Vec<usize>,
+        mut warnings: Vec<String>,
+        dimension: Option<usize>,
+    ) -> Result<Self, Error> {
+        let place = |position: usize| match lines.get(position) {
+            Some(line) => format!("line {line}"),
+            None => format!("subspace {position}"),
+        };
+        let mut dimensions = (0..subspaces.len()).map(|position| subspaces.dimension(position));
+        let expected = dimension.or(dimensions.clone().next()).unwrap_or(0);
+        if let Some(position) = dimensions.position(|found| found != expected) {
+            let fault = format!("{}: the dimension is {}", place(position), subspaces.dimension(position));
+            if dimension.is_some() {
+                return Err(Error::new(
+                    ErrorKind::InvalidShape,
+                    format!("{fault}, but dimension = {expected}"),
+                ));
+            }
+            let advice = if lines.is_empty() {
+                ""
+            } else {
+                "; if lines are wrapped or grouped wrongly, give dimension"
+            };
+            warnings.push(format!(
+                "{fault}, but {expected} in {}, so the dimensions are mixed{advice}",
+                place(0)
+            ));
+        }
+        Ok(Self { subspaces, lines, orbit_lengths: Vec::new(), warnings })
+    }
+
+    /// Puts its orbit in the place of each subspace, as [`SubspaceList::orbits`] does.
+    ///
+    /// ```
+    /// use subspace_codes::{CodeFile, ReadOptions};
+    ///
+    /// let file = CodeFile::read(b"q := 2;\n[[[1, 0, 0]]]", &ReadOptions::default())?;
+    /// let shift = file.subspaces.space().matrix(&[[0, 1, 0], [0, 0, 1], [1, 0, 0]])?;
+    /// let file = file.into_orbits(&[shift])?;
+    /// assert_eq!((file.orbit_lengths, file.lines), (vec![3], vec![2, 2, 2]));
+    /// # Ok::<(), subspace_codes::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`SubspaceList::orbits`], and if generators have been applied already.
+    pub fn into_orbits(self, generators: &[Matrix]) -> Result<Self, Error> {
+        self.into_orbits_within(generators, |_| Ok(()))
+    }
+
+    /// `allow` is shown the orbits as they grow.
+    pub(crate) fn into_orbits_within<E: From<Error>>(
+        self,
+        generators: &[Matrix],
+        allow: impl FnMut(&SubspaceList) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        if !self.orbit_lengths.is_empty() {
+            return Err(Error::invalid("generators", "the file has generators of its own".into()).into());
+        }
+        let (subspaces, orbit_lengths) = self.subspaces.orbits_within(generators, allow)?;
+        let lines = self
+            .lines
+            .iter()
+            .zip(&orbit_lengths)
+            .flat_map(|(&line, &length)| std::iter::repeat_n(line, length));
+        Ok(Self { subspaces, lines: lines.collect(), orbit_lengths, warnings: self.warnings })
+    }
+}

@@ -1,0 +1,367 @@
+//! Nested lists, as GAP, Sage, Python, NumPy and JSON write them.
+
+use super::entry;
+use super::scanner::Scanner;
+use super::table::{Boundary, Run};
+use super::warnings::{bad_shape, bad_value};
+use crate::error::{Error, excerpt};
+use crate::field::{FieldSpec, notation};
+use crate::work::checkpoint;
+
+/// How Sage starts to print a subspace.
+pub(super) const SAGE_SPACE: &str = "Vector space of degree ";
+const MOST_DEPTH: usize = 16;
+/// Functions whose value is the list that they are given.
+const WRAPPERS: [&str; 13] = [
+    "array",
+    "dict",
+    "gf",
+    "immutablematrix",
+    "matrix",
+    "newmatrix",
+    "newvector",
+    "np.array",
+    "rec",
+    "span",
+    "subspace",
+    "vector",
+    "vectorspace",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    /// Outside all brackets.
+    Line,
+    List,
+    /// The arguments of a function, or the members of a record.
+    Call,
+}
+
+/// What has been read within one pair of brackets.
+pub(super) struct Frame {
+    pub(super) kind: Kind,
+    pub(super) depth: usize,
+    first_run: usize,
+    /// The lists within it, and how deep they are nested. An empty list has no height.
+    lists: usize,
+    height: Option<usize>,
+    /// Whether the last run is its own, and takes the next entry.
+    has_open_run: bool,
+    has_entries: bool,
+    has_semicolon: bool,
+    /// The runs that follow a comma, and whether any list followed another without one.
+    after_commas: Vec<usize>,
+    lacks_a_comma: bool,
+    /// A function's arguments that are numbers.
+    numbers: Vec<usize>,
+    /// Whether a line gives something a name.
+    pub(super) is_assignment: bool,
+}
+
+impl<'a> Scanner<'a> {
+    /// Reads the lists that start in this line, and stops at the end of the line in which they end.
+    pub(super) fn take_lists(&mut self) -> Result<(), Error> {
+        let label = self.rest_of_line().split_once(':').filter(|(label, list)| {
+            !label.contains(['[', '{', '(', '=']) && list.trim_start().starts_with(['[', '('])
+        });
+        if let Some((label, _)) = label.filter(|(label, _)| !super::members::names_generators(label.trim())) {
+            self.advance(label.len() + 1);
+        }
+        let runs = self.contents.table.runs.len();
+        let height = self.take_frame(Kind::Line, '\n', 0)?;
+        let table = &mut self.contents.table;
+        table.depth = table.depth.max(height.unwrap_or(0));
+        if table.runs.len() == runs {
+            table.pass(Boundary::Gap);
+        }
+        Ok(())
+    }
+
+    /// Reads past the bracket `close`, and gives how deep the lists are nested, this one included.
+    pub(super) fn take_frame(
+        &mut self,
+        kind: Kind,
+        close: char,
+        depth: usize,
+    ) -> Result<Option<usize>, Error> {
+        let opened = self.line();
+        if depth > MOST_DEPTH {
+            return Err(bad_shape(opened, format_args!("brackets are nested more than {MOST_DEPTH} deep")));
+        }
+        let mut frame = Frame::new(kind, depth, self.contents.table.runs.len());
+        loop {
+            checkpoint();
+            self.skip_blanks(kind != Kind::Line);
+            match self.rest().chars().next() {
+                None | Some('\n') if kind == Kind::Line => break,
+                None => {
+                    return Err(bad_shape(
+                        opened,
+                        "a bracket opens here and is never closed; the file may be cut short",
+                    ));
+                }
+                Some(next) if next == close => {
+                    self.advance(1);
+                    break;
+                }
+                Some(next @ (']' | ')' | '}')) => {
+                    return Err(bad_shape(
+                        self.line(),
+                        format_args!("{next:?} closes no bracket of its kind"),
+                    ));
+                }
+                Some(',') => {
+                    self.advance(1);
+                    if frame.lists > 0 {
+                        frame.after_commas.push(self.contents.table.runs.len());
+                    }
+                }
+                // MATLAB ends each row of a matrix so.
+                Some(';') => {
+                    self.advance(1);
+                    frame.has_semicolon |= std::mem::take(&mut frame.has_open_run);
+                }
+                Some(_) => self.take_item(&mut frame)?,
+            }
+        }
+        self.finish(frame, opened)
+    }
+
+    /// Reads a list, a call, a member or an entry.
+    pub(super) fn take_item(&mut self, frame: &mut Frame) -> Result<(), Error> {
+        for (open, close) in [("[", ']'), ("(", ')'), ("{", '}')] {
+            if self.take(open) {
+                return self.take_inner(frame, Kind::List, close);
+            }
+        }
+        if self.take(SAGE_SPACE) {
+            return self.take_sage_space();
+        }
+        let token = self.take_token();
+        if let Some(factor) = token.strip_prefix('*').filter(|_| frame.lists > 0) {
+            return self.take_factor(factor);
+        }
+        if self.take("(") {
+            return self.take_call(frame, token);
+        }
+        self.skip_blanks(false);
+        if self.take(":=") || self.take("=") || self.take(":") {
+            return self.take_member(frame, token);
+        }
+        self.take_scalar(frame, token)
+    }
+
+    fn take_inner(&mut self, frame: &mut Frame, kind: Kind, close: char) -> Result<(), Error> {
+        let line = self.line();
+        let first_run = self.contents.table.runs.len();
+        frame.lacks_a_comma |= frame.lists > 0 && frame.after_commas.last() != Some(&first_run);
+        let height = self.take_frame(kind, close, frame.depth + 1)?;
+        let is_uneven = height.zip(frame.height).is_some_and(|(a, b)| a != b);
+        if frame.has_entries || (is_uneven && frame.kind == Kind::List) {
+            return Err(bad_shape(line, "this list is not nested as deep as the item before it"));
+        }
+        frame.lists += 1;
+        frame.height = frame.height.max(height);
+        Ok(())
+    }
+
+    fn take_call(&mut self, frame: &mut Frame, name: &str) -> Result<(), Error> {
+        let lower = name.to_ascii_lowercase();
+        if lower == "gf" && self.rest().trim_start().starts_with(|next: char| next.is_ascii_digit()) {
+            let q = self.take_field()?;
+            return self.contents.stated.q.set(q, self.line());
+        }
+        if ["np.int", "np.uint", "np.float"].iter().any(|scalar| lower.starts_with(scalar)) {
+            let number = self.take_token();
+            self.take(")");
+            return self.take_scalar(frame, number);
+        }
+        if !WRAPPERS.contains(&&*lower) && lower != "group" {
+            let rule = "is a function that only its program can work out: save its value";
+            return Err(bad_value(self.line(), format_args!("{:?} {rule}", excerpt(name))));
+        }
+        if lower == "group" {
+            return self
+                .take_generators(frame.depth, |scanner, frame| scanner.take_inner(frame, Kind::Call, ')'));
+        }
+        self.take_inner(frame, Kind::Call, ')')
+    }
+
+    /// Has `read` fill the generators' table, unless it is doing so already.
+    pub(super) fn take_generators(
+        &mut self,
+        depth: usize,
+        read: impl FnOnce(&mut Self, &mut Frame) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let is_nested = std::mem::replace(&mut self.reads_generators, true);
+        let swap = |scanner: &mut Self| {
+            if !is_nested {
+                std::mem::swap(&mut scanner.contents.table, &mut scanner.contents.generators);
+            }
+        };
+        swap(self);
+        let outcome = read(self, &mut Frame::new(Kind::Call, depth + 1, 0));
+        swap(self);
+        self.reads_generators = is_nested;
+        outcome
+    }
+
+    /// Reads the rest of `GF(9)`, `GF(3^2)`, `GF(3, 2)` or `GF(9, 'a')`, and gives the order.
+    fn take_field(&mut self) -> Result<u32, Error> {
+        let arguments = self.rest().split_once(')').map_or("", |(arguments, _)| arguments);
+        let mut parts = arguments.split(',').map(str::trim);
+        let base = parts.next().and_then(|order| notation::order(&order.replace("**", "^")));
+        let exponent = parts.next().and_then(|exponent| exponent.parse().ok()).unwrap_or(1);
+        let Some(order) =
+            base.and_then(|base| base.checked_pow(exponent)).filter(|_| !arguments.contains("modulus"))
+        else {
+            let rule = "must give the order alone; give any polynomial as field_polynomial";
+            return Err(bad_value(self.line(), format_args!("GF({}) {rule}", excerpt(arguments))));
+        };
+        self.advance(arguments.len() + 1);
+        Ok(order)
+    }
+
+    /// GAP's `[[1, 0], [0, 1]] * Z(3)` has the span of those integers, if the field is prime.
+    fn take_factor(&mut self, attached: &'a str) -> Result<(), Error> {
+        self.skip_blanks(false);
+        let factor = if attached.is_empty() { self.take_token() } else { attached };
+        let order = match factor.strip_prefix("Z(").and_then(|factor| factor.split_once(')')) {
+            Some((order, _)) => notation::order(order),
+            None if factor == "One" && self.take("(GF(") => {
+                Some(self.take_field()?).filter(|_| self.take(")"))
+            }
+            None => None,
+        };
+        match order
+            .filter(|&order| FieldSpec::new(order.into(), None).is_ok_and(|field| field.polynomial.is_none()))
+        {
+            Some(prime) => self.contents.stated.see_element(&format!("Z({prime})"), self.line()),
+            None => Err(bad_value(
+                self.line(),
+                format_args!("the factor {:?} must lie in a prime field", excerpt(factor)),
+            )),
+        }
+    }
+
+    /// Reads the rest of the two lines that Sage prints above a subspace's basis.
+    fn take_sage_space(&mut self) -> Result<(), Error> {
+        let line = self.line();
+        let description = self.rest_of_line();
+        let order = description.split_once(" of size ").and_then(|(_, order)| notation::order(order.trim()));
+        let n = description.split(' ').next().and_then(|n| n.parse().ok());
+        self.advance(description.len());
+        let has_basis = self.take("\nBasis matrix:") || self.take("\nUser basis matrix:");
+        let (Some(order), Some(n), true) = (order, n, has_basis) else {
+            return Err(bad_shape(
+                line,
+                "a subspace needs a finite field, and its basis below it: print one after another",
+            ));
+        };
+        self.contents.table.pass(Boundary::Bracket);
+        self.contents.stated.n.set(n, line)?;
+        self.contents.stated.q.set(order, line)
+    }
+
+    fn take_scalar(&mut self, frame: &mut Frame, token: &str) -> Result<(), Error> {
+        let line = self.line();
+        match frame.kind {
+            Kind::List if frame.lists == 0 => {
+                if !std::mem::replace(&mut frame.has_open_run, true) {
+                    self.contents.table.open(line, true);
+                }
+                frame.has_entries = true;
+                return self.push_entry(token);
+            }
+            Kind::Call if entry::is_integer(token) && frame.numbers.len() < 2 => {
+                frame.numbers.extend(token.parse::<usize>())
+            }
+            // Such as the name of a field or of a representation.
+            Kind::Call if token.starts_with(char::is_alphabetic) && frame.lists == 0 => {}
+            Kind::Line if token == "return" => {}
+            Kind::Line if entry::is_integer(token) && frame.lists == 0 && !frame.is_assignment => {
+                self.guess_once("index", "the number before each list is skipped as an index");
+            }
+            _ => {
+                let rule = entry::normalised(token).err().unwrap_or("stands where a list should");
+                return Err(bad_shape(line, format_args!("{:?} {rule}", excerpt(token))));
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, frame: Frame, opened: usize) -> Result<Option<usize>, Error> {
+        // Sage's matrix(F, rows, columns, entries).
+        if let [_, columns] = frame.numbers[..] {
+            self.contents.stated.n.set(columns, opened)?;
+        }
+        let table = &mut self.contents.table;
+        if frame.lists == 0 && !frame.has_entries {
+            if frame.kind == Kind::List {
+                table.open(opened, true);
+                table.enclose(frame.first_run);
+            } else if !frame.numbers.is_empty() {
+                return Err(bad_shape(opened, "this function is given no list"));
+            }
+            return Ok(None);
+        }
+        let height = match frame.kind {
+            Kind::List if frame.has_entries => Some(1 + usize::from(frame.has_semicolon)),
+            Kind::Line | Kind::Call if frame.lists == 1 => return Ok(frame.height),
+            _ => frame.height.map(|height| height + 1),
+        };
+        if height != Some(2) {
+            return Ok(height);
+        }
+        table.enclose(frame.first_run);
+        if !frame.lacks_a_comma || frame.after_commas.is_empty() {
+            return Ok(height);
+        }
+        // Sage has no brackets around a matrix, and commas between matrices.
+        let rows = &mut table.runs[frame.first_run..];
+        if rows.len() > 1 && rows[0].line == rows[1].line {
+            one_after_another(rows)?;
+        } else {
+            frame.after_commas.iter().for_each(|&first| table.enclose(first));
+        }
+        Ok(Some(3))
+    }
+}
+
+impl Frame {
+    fn new(kind: Kind, depth: usize, first_run: usize) -> Self {
+        Self {
+            kind,
+            depth,
+            first_run,
+            lists: 0,
+            height: None,
+            has_open_run: false,
+            has_entries: false,
+            has_semicolon: false,
+            after_commas: Vec::new(),
+            lacks_a_comma: false,
+            numbers: Vec::new(),
+            is_assignment: false,
+        }
+    }
+}
+
+/// Reorders the rows of matrices that Sage has shown side by side, in bands with blank lines between.
+fn one_after_another(rows: &mut [Run]) -> Result<(), Error> {
+    for band in rows.chunk_by_mut(|above, below| below.line <= above.line + 1) {
+        let lines: Vec<Vec<Run>> = band.chunk_by(|a, b| a.line == b.line).map(<[Run]>::to_vec).collect();
+        if let Some(line) = lines.iter().find(|line| line.len() != lines[0].len()) {
+            return Err(bad_shape(
+                line[0].line,
+                "matrices of different heights stand side by side: print one after another",
+            ));
+        }
+        for (position, run) in band.iter_mut().enumerate() {
+            let row = position % lines.len();
+            *run = lines[row][position / lines.len()];
+            run.before = if row == 0 { Boundary::Bracket } else { Boundary::Plain };
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,162 @@
+//! A file whose form and size are known, but whose subspaces are not yet stored.
+
+use super::form::{Form, Given};
+use super::grouping::{self, Group};
+use super::rows::RowReader;
+use super::scanner::{Contents, Scanner};
+use super::table::{Run, Table};
+use super::text::Text;
+use super::warnings::bad_shape;
+use super::{ReadOptions, RowFormat, labels};
+use crate::error::{Error, ErrorKind};
+use crate::field::FieldSpec;
+use crate::linalg::Matrix;
+use crate::workbench::file::CodeFile;
+use crate::workbench::list::SubspaceList;
+use crate::workbench::space::Space;
+
+pub(crate) struct Draft {
+    contents: Contents,
+    form: Form,
+    groups: Vec<Group>,
+    dimension: Option<usize>,
+}
+
+impl Draft {
+    /// The most memory that the draft of this file takes.
+    pub(crate) fn footprint(file: &[u8]) -> usize {
+        let count = |bytes: &[u8]| file.iter().filter(|byte| bytes.contains(byte)).count();
+        if file.starts_with(super::npy::MAGIC) {
+            // A number of one byte takes up to five characters, in the text and in the table.
+            return super::npy::most_runs(file) * (size_of::<Run>() + size_of::<Group>()) + 10 * file.len();
+        }
+        let runs = count(b"\n").max(count(b"\r")) + count(b"[({") + count(b"[").min(1) * count(b";");
+        let is_copied = file.contains(&b'\r') || file.contains(&b'\\') || !file.is_ascii();
+        file.len() * (1 + usize::from(is_copied)) + (runs + 1) * (size_of::<Run>() + size_of::<Group>())
+    }
+
+    pub(crate) fn new(file: &[u8], options: &ReadOptions) -> Result<Self, Error> {
+        let contents = Scanner::new(&Text::decode(file)?, options).scan()?;
+        Self::of(contents, options)
+    }
+
+    /// `None` for a file that has nothing but blank lines and comments.
+    pub(super) fn unless_blank(file: &[u8], options: &ReadOptions) -> Result<Option<Self>, Error> {
+        let contents = Scanner::new(&Text::decode(file)?, options).scan()?;
+        let is_blank = contents.table.runs.is_empty() && contents.warnings.count() == 0;
+        (!is_blank).then(|| Self::of(contents, options)).transpose()
+    }
+
+    fn of(mut contents: Contents, options: &ReadOptions) -> Result<Self, Error> {
+        let given = Given::new(options, &contents.stated)?;
+        labels::remove(&mut contents, &given)?;
+        if matches!(contents.table.runs[..], [] | [Run { count: 0, .. }]) {
+            let cause = contents
+                .first_skipped
+                .map(|error| error.to_string())
+                .or(contents.warnings.first_guess().map(String::from));
+            let cause = cause.map(|cause| format!("; {cause}")).unwrap_or_default();
+            return Err(Error::new(ErrorKind::InvalidShape, format!("the file has no subspaces{cause}")));
+        }
+        let form = Form::new(&mut contents, &given, options)?;
+        let groups = grouping::groups(&mut contents, form, &given)?;
+        Ok(Self { contents, form, groups, dimension: given.dimension })
+    }
+
+    pub(crate) fn field(&self) -> FieldSpec {
+        self.form.field
+    }
+
+    pub(crate) fn n(&self) -> usize {
+        self.form.n
+    }
+
+    pub(crate) fn subspaces(&self) -> usize {
+        self.groups.len()
+    }
+
+    /// Of all subspaces together.
+    pub(crate) fn rows(&self) -> usize {
+        self.groups.iter().map(|group| group.rows).sum()
+    }
+
+    /// The most rows in one subspace, and its line.
+    pub(crate) fn most_rows(&self) -> (usize, usize) {
+        let largest = self.groups.iter().rev().max_by_key(|group| group.rows);
+        largest.map_or((0, 0), |group| (group.rows, group.line))
+    }
+
+    /// The first warning that something was skipped or assumed.
+    pub(super) fn first_guess(&self) -> Option<&str> {
+        self.contents.warnings.first_guess()
+    }
+
+    /// Fills an empty list of its space. Gives the generators too, which are yet to be applied.
+    pub(crate) fn read_into(mut self, mut list: SubspaceList) -> Result<(CodeFile, Vec<Matrix>), Error> {
+        let space = list.space().clone();
+        let mut reader = RowReader::new(self.contents.table.all_entries(), self.form, &space.field);
+        let mut lines = Vec::with_capacity(self.groups.len());
+        let mut has_warned = false;
+        for group in &self.groups {
+            let (rows, line) = reader.read(group.rows)?;
+            let line = *lines.push_mut(line.unwrap_or(group.line));
+            list.push(rows)?;
+            let dimension = list.dimension(list.len() - 1);
+            if dimension < group.rows && !std::mem::replace(&mut has_warned, true) {
+                let text = format!(
+                    "these {} rows are dependent over GF({}), and span a dimension of {dimension}",
+                    group.rows,
+                    space.q()
+                );
+                self.contents.warnings.remark(line, text);
+            }
+        }
+        let generators = matrices(&self.contents.generators, &space)?;
+        let file = CodeFile::new(list, lines, self.contents.warnings.into_texts(), self.dimension)?;
+        Ok((file, generators))
+    }
+}
+
+/// Reads n × n matrices as they stand: the generators of a file that names them, or else all that it has.
+pub(super) fn read_generators(space: &Space, file: &[u8]) -> Result<Vec<Matrix>, Error> {
+    let options = ReadOptions::default();
+    let contents = Scanner::new(&Text::decode(file)?, &options).scan()?;
+    contents.stated.q.or(Some(space.q()))?;
+    if let Some(guess) = contents.warnings.first_guess() {
+        return Err(Error::new(
+            ErrorKind::InvalidValue,
+            format!("{guess}, but a file of generators must have nothing else"),
+        ));
+    }
+    let table = if contents.generators.runs.is_empty() { &contents.table } else { &contents.generators };
+    if table.runs.is_empty() {
+        return Err(Error::new(ErrorKind::InvalidShape, "the file has no matrices".into()));
+    }
+    matrices(table, space)
+}
+
+/// Each n rows are a matrix. A row is n symbols, or n digits written together.
+fn matrices(table: &Table, space: &Space) -> Result<Vec<Matrix>, Error> {
+    let n = space.n().max(1);
+    let has_digit_rows = n > 1
+        && space.q() <= 10
+        && table.all_entries().all(|(_, entry)| entry.len() == n && super::entry::is_integer(entry));
+    let (rows, row_entries) = if has_digit_rows { (RowFormat::Digits, 1) } else { (RowFormat::Symbols, n) };
+    let form = Form { rows, field: space.field.spec, n, lacks_zeros: false };
+    let mut reader = RowReader::new(table.all_entries(), form, &space.field);
+    let mut matrices = Vec::new();
+    for block in table.blocks() {
+        let entries: usize = block.iter().map(|run| run.count).sum();
+        let has_whole_rows = block.iter().all(|run| run.count.is_multiple_of(row_entries));
+        if !has_whole_rows || !entries.is_multiple_of(n * row_entries) {
+            return Err(bad_shape(
+                block[0].line,
+                format_args!("a generator must have n = {n} rows of n symbols"),
+            ));
+        }
+        for _ in 0..entries / (n * row_entries) {
+            matrices.push(reader.read(n)?.0);
+        }
+    }
+    Ok(matrices)
+}

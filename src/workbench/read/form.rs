@@ -1,0 +1,248 @@
+//! Settles how rows are written, and in which space, from what the user and the file say.
+
+use dashu_int::UBig;
+
+use super::scanner::Contents;
+use super::stated::Stated;
+use super::survey::Survey;
+use super::table::Table;
+use super::{ReadOptions, RowFormat};
+use crate::error::{Error, ErrorKind, excerpt};
+use crate::field::{Field, FieldSpec, notation};
+use crate::work::checkpoint;
+
+/// No row within the limits on n has more decimal digits, so a longer one need not be converted.
+const MOST_DIGITS: usize = 2000;
+
+/// What the options give, or the file states in words.
+pub(super) struct Given {
+    pub(super) rows: Option<RowFormat>,
+    pub(super) q: Option<u32>,
+    pub(super) n: Option<usize>,
+    pub(super) dimension: Option<usize>,
+}
+
+impl Given {
+    pub(super) fn new(options: &ReadOptions, stated: &Stated) -> Result<Self, Error> {
+        Ok(Self {
+            rows: if stated.is_export { Some(RowFormat::Symbols) } else { options.rows },
+            q: stated.q.or(options.q)?.or(stated.least_field),
+            n: stated.n.or(options.n)?,
+            dimension: stated.dimension.or(options.dimension)?,
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Form {
+    pub(super) rows: RowFormat,
+    pub(super) field: FieldSpec,
+    pub(super) n: usize,
+    /// Whether rows of digits have lost the zeros that they started with.
+    pub(super) lacks_zeros: bool,
+}
+
+impl Form {
+    /// The table has a run.
+    pub(super) fn new(contents: &mut Contents, given: &Given, options: &ReadOptions) -> Result<Self, Error> {
+        let survey = Survey::new(&contents.table, 0, 0);
+        let rows = row_format(contents, given, &survey)?;
+        let q = given.q.map_or_else(|| guess_order(contents, rows, &survey), Ok)?;
+        let field = field(q, contents, options)?;
+        if rows == RowFormat::Digits {
+            super::check_digits_fit("rows", q)?;
+        }
+        let Contents { table, warnings, .. } = contents;
+        let first = table.runs.iter().find(|run| run.count > 0).unwrap_or(&table.runs[0]);
+        let lacks_zeros = rows == RowFormat::Digits && survey.shorter > 1 && survey.leading_zero.is_none();
+        let n = match (given.n, rows) {
+            (Some(n), _) => n,
+            (None, RowFormat::Symbols) => first.count,
+            (None, RowFormat::Digits) if lacks_zeros => survey.longest,
+            (None, RowFormat::Digits) => table.first_entry(first).len(),
+            (None, RowFormat::Packed) => {
+                let n = least_length(table, q, &survey)?;
+                warnings.guess(
+                    first.line,
+                    format_args!("n = {n} is assumed, the least that fits the packed rows"),
+                );
+                n
+            }
+        };
+        if let Some((line, row)) =
+            table.all_entries().take_while(|_| lacks_zeros).find(|(_, row)| row.len() < n)
+        {
+            let cause = "as a spreadsheet drops them";
+            warnings.guess(
+                line,
+                format_args!("rows such as {:?} are short, and get leading zeros, {cause}", excerpt(row)),
+            );
+        }
+        if let Some(line) = survey.leading_zero.filter(|_| rows == RowFormat::Packed) {
+            warnings.remark(
+                line,
+                "a packed row starts with 0: it may be digits, or a part of a number with thousands",
+            );
+        }
+        if let Some(line) = survey.rounded.filter(|_| rows == RowFormat::Packed || lacks_zeros) {
+            warnings.remark(
+                line,
+                "every long row has only zeros after 15 digits, as when a spreadsheet has rounded it",
+            );
+        }
+        Ok(Self { rows, field, n, lacks_zeros })
+    }
+}
+
+fn missing(parameter: &'static str, why: &str) -> Error {
+    Error {
+        kind: ErrorKind::InvalidValue,
+        parameter: Some(parameter),
+        detail: format!("{parameter} is required, since {why}"),
+    }
+}
+
+fn row_format(contents: &mut Contents, given: &Given, survey: &Survey) -> Result<RowFormat, Error> {
+    let Contents { table, warnings, .. } = contents;
+    let line = table.runs[0].line;
+    let has_symbols = survey.has_symbols(given.q);
+    let is_spaced = survey.width > 1 && given.n != Some(1);
+    let fills_rows = given.n.is_none_or(|n| survey.width.is_multiple_of(n));
+    let has_digit_rows = survey.has_digit_rows(given.q);
+    let is_as_long = given.n.is_none_or(|n| n == survey.longest);
+    Ok(match given.rows {
+        Some(RowFormat::Digits) if is_spaced && (survey.longest <= 1 || (has_symbols && !has_digit_rows)) => {
+            RowFormat::Symbols
+        }
+        // As packed rows, these would all be multiples of one.
+        Some(RowFormat::Packed)
+            if is_spaced && has_symbols && fills_rows && (given.q.is_some() || survey.largest <= 1) =>
+        {
+            warnings.guess(line, "rows = packed is set aside: every entry is a symbol, and is read as one");
+            RowFormat::Symbols
+        }
+        Some(rows) => rows,
+        None if has_symbols => RowFormat::Symbols,
+        None if survey.leading_zero.is_some() && given.q.is_none_or(|q| q <= 10) => RowFormat::Digits,
+        None if has_digit_rows
+            && is_as_long
+            && (survey.largest_digit == 1 || survey.shorter == 0 || given.n.is_some()) =>
+        {
+            if survey.largest_digit > 1 && given.n.is_none() {
+                warnings.guess(line, "the rows are read as digits; if they are packed, give rows = packed");
+            }
+            RowFormat::Digits
+        }
+        // A symbol is out of range, which is told when it is read.
+        None if survey.has_zero || (table.depth > 2 && is_spaced) => RowFormat::Symbols,
+        None if has_digit_rows && is_as_long && given.q.is_some() => {
+            return Err(missing(
+                "rows",
+                "the rows may be packed, or digits that have lost their leading zeros",
+            ));
+        }
+        None => RowFormat::Packed,
+    })
+}
+
+/// A single line shows too little for a guess.
+fn guess_order(contents: &mut Contents, rows: RowFormat, survey: &Survey) -> Result<u32, Error> {
+    let Contents { table, warnings, stated, .. } = contents;
+    let is_field = |&q: &u32| FieldSpec::new(q.into(), None).is_ok();
+    let least_above =
+        |largest: u64| (u32::try_from(largest).ok()?.max(1)..1 << 16).map(|q| q + 1).find(is_field);
+    let (q, reason) = match rows {
+        _ if table.runs.len() < 2 || survey.has_negative || stated.generator.get().is_some() => (None, ""),
+        RowFormat::Packed => {
+            (order_of_reduced_bases(table), "the largest for which the packed bases are reduced")
+        }
+        RowFormat::Digits => (least_above(survey.largest_digit.into()), "the least that has these symbols"),
+        RowFormat::Symbols => (least_above(survey.largest), "the least that has these symbols"),
+    };
+    let q = q.ok_or_else(|| missing("q", "the file does not show its field"))?;
+    let conway =
+        if FieldSpec::new(q.into(), None)?.polynomial.is_some() { ", and any field_polynomial" } else { "" };
+    warnings
+        .guess(table.runs[0].line, format_args!("q = {q} is assumed, {reason}; give q{conway} to be sure"));
+    Ok(q)
+}
+
+/// Programs write bases in reduced row echelon form, and packed rows have that form for few q.
+fn order_of_reduced_bases(table: &Table) -> Option<u32> {
+    const SAMPLE: usize = 256;
+    let sample = table.runs.iter().step_by(table.runs.len().div_ceil(SAMPLE));
+    let read = |row: &str| {
+        (row.len() <= MOST_DIGITS).then(|| row.parse::<UBig>().ok())?.filter(|row| !row.is_zero())
+    };
+    let bases = sample.map(|run| table.entries(run).take(SAMPLE).map(read).collect());
+    let bases: Vec<Vec<UBig>> = bases.collect::<Option<_>>()?;
+    let is_reduced = |basis: &Vec<UBig>, q: u32| {
+        let mut place = UBig::ONE;
+        basis.iter().enumerate().all(|(number, row)| {
+            checkpoint();
+            if !(row % &place).is_zero() {
+                return false;
+            }
+            while row / &place % q == 0 {
+                place *= q;
+            }
+            let is_pivot = basis[..=number]
+                .iter()
+                .rev()
+                .enumerate()
+                .all(|(up, row)| row / &place % q == u32::from(up == 0));
+            place *= q;
+            is_pivot
+        })
+    };
+    // One row alone is reduced for too many q.
+    let largest = bases.iter().flatten().max().filter(|_| bases.iter().any(|basis| basis.len() > 1))?;
+    let orders = 2..=u32::try_from(largest).unwrap_or(u32::MAX).min(1 << 16);
+    orders
+        .rev()
+        .find(|&q| bases.iter().all(|basis| is_reduced(basis, q)) && FieldSpec::new(q.into(), None).is_ok())
+}
+
+/// The least n for which every packed row is below q^n. A larger one would give the same distances.
+fn least_length(table: &Table, q: u32, survey: &Survey) -> Result<usize, Error> {
+    let rows = table.all_entries().map(|(_, row)| row.trim_start_matches('0'));
+    let largest = rows.max_by_key(|&row| (row.len(), row)).filter(|row| row.len() <= MOST_DIGITS);
+    let largest = largest.and_then(|row| row.parse::<UBig>().ok()).filter(|_| survey.largest >= q.into());
+    let largest = largest.ok_or_else(|| missing("n", "these packed rows do not show their length"))?;
+    Ok(largest.ilog(&q.into()) + 1)
+}
+
+fn field(q: u32, contents: &mut Contents, options: &ReadOptions) -> Result<FieldSpec, Error> {
+    let conway = FieldSpec::new(q.into(), None)?;
+    let read = |text: &String| {
+        let (p, degree) = (conway.characteristic, conway.exponent());
+        let refuse =
+            |rule| Error::invalid("field_polynomial", format!("field_polynomial {:?} {rule}", excerpt(text)));
+        let prime_field = Field::new(FieldSpec::new(p.into(), None)?);
+        let digits = notation::Reader::new(&prime_field).polynomial(text, degree as usize).map_err(refuse)?;
+        FieldSpec::new(
+            q.into(),
+            Some(digits.iter().rev().fold(0, |number, &digit| number * u64::from(p) + u64::from(digit))),
+        )
+    };
+    let given = options.field_polynomial.as_ref().map(read).transpose()?;
+    if let Some((text, line)) = contents.stated.field_polynomial.get() {
+        let stated = read(text)?;
+        if given.is_some_and(|given| given != stated) {
+            let detail = format!("field_polynomial contradicts line {line}, which gives {}", excerpt(text));
+            return Err(Error::invalid("field_polynomial", detail));
+        }
+        return Ok(stated);
+    }
+    // Sage calls the root of Conway's polynomial z2, z3, …, and GF(4) has no other.
+    if let (None, Some((name, line))) = (given, contents.stated.generator.get())
+        && conway.exponent() > 1
+        && q > 4
+        && *name != format!("z{}", conway.exponent())
+    {
+        let text =
+            format!("{name} is read as a root of Conway's polynomial; if it is not, give field_polynomial");
+        contents.warnings.guess(*line, text);
+    }
+    Ok(given.unwrap_or(conway))
+}

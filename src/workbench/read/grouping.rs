@@ -1,0 +1,155 @@
+//! Settles which rows make one subspace.
+
+use super::RowFormat;
+use super::form::{Form, Given};
+use super::scanner::Contents;
+use super::table::{Boundary, Run, Table};
+use super::warnings::{Warnings, bad_shape};
+use crate::error::Error;
+use crate::work::checkpoint;
+
+/// The next so many rows of the table are a subspace.
+#[derive(Clone, Copy)]
+pub(super) struct Group {
+    pub(super) line: usize,
+    pub(super) rows: usize,
+}
+
+/// The table has a run.
+pub(super) fn groups(contents: &mut Contents, form: Form, given: &Given) -> Result<Vec<Group>, Error> {
+    let Contents { table, warnings, .. } = contents;
+    let row_entries = if form.rows == RowFormat::Symbols { form.n.max(1) } else { 1 };
+    let has_a_row_a_run = table.runs.iter().all(|run| run.count == row_entries || run.count == 0);
+    if !has_a_row_a_run && form.rows == RowFormat::Symbols {
+        check_flat_runs(table, form.n, given)?;
+    }
+    let is_stacked =
+        has_a_row_a_run && (given.dimension.is_some() || are_blocks_subspaces(table, form, warnings)?);
+    // A part is what the file sets apart: a block of rows, or a run that holds several.
+    let parts = table.runs.chunk_by(|_, next| is_stacked && next.before == Boundary::Plain);
+    let Some(dimension) = given.dimension else {
+        if let Some(run) = table.runs.iter().find(|run| run.looks_wrapped && !is_stacked) {
+            warnings.remark(
+                run.line,
+                "this line looks wrapped at 80 columns; if its subspace goes on below, give dimension",
+            );
+        }
+        return Ok(parts
+            .map(|part| Group { line: part[0].line, rows: entries(part) / row_entries })
+            .collect());
+    };
+    if is_stacked && form.rows == RowFormat::Symbols && given.n.is_none() {
+        warn_of_flat_matrices(table, dimension, warnings);
+    }
+    let is_one_part = parts.clone().nth(1).is_none();
+    let wanted = dimension.saturating_mul(row_entries);
+    let mut groups = Vec::new();
+    let mut parts = parts.peekable();
+    let mut has_warned = is_one_part || dimension == 1;
+    while let Some(part) = parts.next() {
+        checkpoint();
+        let line = part[0].line;
+        let mut count = entries(part);
+        let goes_on = |next: &&[Run]| !next[0].is_bracketed && next[0].before == Boundary::Plain;
+        let is_wrapped = count < wanted;
+        while count < wanted
+            && let Some(next) = parts.next_if(goes_on)
+        {
+            count += entries(next);
+        }
+        if (is_wrapped && count != wanted) || !count.is_multiple_of(row_entries) {
+            let (found, unit) = (entries(part), if row_entries == 1 { "rows" } else { "symbols" });
+            return Err(bad_shape(
+                line,
+                format_args!("this subspace has {found} {unit}, but dimension = {dimension} needs {wanted}"),
+            ));
+        }
+        let may_be_cut = is_one_part || (is_stacked && part[0].before != Boundary::Bracket);
+        if may_be_cut && count > wanted && count.is_multiple_of(wanted) {
+            if !std::mem::replace(&mut has_warned, true) {
+                warnings.guess(
+                    line,
+                    format_args!("this block of {} rows is cut into subspaces of {dimension}", part.len()),
+                );
+            }
+            groups.resize(groups.len() + count / wanted, Group { line, rows: dimension });
+        } else {
+            groups.push(Group { line, rows: count / row_entries });
+        }
+    }
+    Ok(groups)
+}
+
+fn entries(runs: &[Run]) -> usize {
+    runs.iter().map(|run| run.count).sum()
+}
+
+/// With n given, a run may hold a whole matrix. With the dimension too, it may hold a part of one.
+fn check_flat_runs(table: &Table, n: usize, given: &Given) -> Result<(), Error> {
+    let fits = |run: &&Run| match given.n {
+        Some(1..) if table.depth < 3 => {
+            run.count.is_multiple_of(n) || (given.dimension.is_some() && !run.is_bracketed)
+        }
+        _ => run.count == n || run.count == 0,
+    };
+    match table.runs.iter().find(|run| !fits(run)) {
+        Some(run) => Err(bad_shape(run.line, format_args!("the row has {} symbols, but n = {n}", run.count))),
+        None => Ok(()),
+    }
+}
+
+/// For a file with one row in each run, and no dimension given. Otherwise each row is a subspace.
+fn are_blocks_subspaces(table: &Table, form: Form, warnings: &mut Warnings) -> Result<bool, Error> {
+    let first = &table.runs[0];
+    let rows = table.runs.len();
+    let is_one_block = table.blocks().nth(1).is_none();
+    if form.rows != RowFormat::Symbols {
+        let are_subspaces = !is_one_block && table.blocks().all(|block| block.len() <= form.n);
+        if !are_subspaces && rows > 1 {
+            warnings.remark(
+                first.line,
+                "each row is read as a subspace of its own; if rows belong together, give dimension",
+            );
+        }
+        return Ok(are_subspaces);
+    }
+    if is_one_block && rows >= form.n.max(2) {
+        let advice = "give dimension, or n if each is a whole matrix";
+        return Err(bad_shape(
+            first.line,
+            format_args!("nothing shows which of these {rows} rows make a subspace: {advice}"),
+        ));
+    }
+    if is_one_block && (first.before != Boundary::Bracket || table.depth < 3) {
+        let advice = "if they are more, give dimension, or n if each is a whole matrix";
+        warnings.remark(
+            first.line,
+            format_args!("all {rows} rows of {} symbols are read as one subspace; {advice}", form.n),
+        );
+    }
+    Ok(true)
+}
+
+/// A row of a basis seldom has something in each part, but a whole basis in one line has.
+fn warn_of_flat_matrices(table: &Table, dimension: usize, warnings: &mut Warnings) {
+    let first = &table.runs[0];
+    let n = first.count.checked_div(dimension).unwrap_or(0);
+    let is_flat = |run: &Run| {
+        let symbols: Vec<_> = table.entries(run).collect();
+        symbols
+            .chunks(n)
+            .all(|row| row.iter().any(|symbol| !matches!(*symbol, "0") && !symbol.starts_with("0*")))
+    };
+    let is_one_block = table.blocks().nth(1).is_none();
+    if is_one_block
+        && dimension > 1
+        && n > dimension
+        && n * dimension == first.count
+        && table.runs.iter().all(is_flat)
+    {
+        warnings.remark(
+            first.line,
+            format_args!("each line is read as one row; if it is a whole matrix, give n = {n}"),
+        );
+    }
+}

@@ -1,0 +1,133 @@
+//! The position in a text, and what has been found before it.
+
+use std::fmt::Display;
+
+use super::ReadOptions;
+use super::entry;
+use super::stated::Stated;
+use super::table::Table;
+use super::text::Text;
+use super::warnings::{Warnings, bad_value};
+use crate::error::{Error, excerpt};
+
+/// What a file holds.
+#[derive(Default)]
+pub(super) struct Contents {
+    pub(super) table: Table,
+    pub(super) generators: Table,
+    pub(super) stated: Stated,
+    /// The last line of text above the entries, which may name their columns.
+    pub(super) heading: Option<String>,
+    /// Why the first line that was skipped is no data.
+    pub(super) first_skipped: Option<Error>,
+    pub(super) warnings: Warnings,
+}
+
+pub(super) struct Scanner<'a> {
+    text: &'a Text<'a>,
+    pub(super) options: &'a ReadOptions,
+    pub(super) position: Position<'a>,
+    pub(super) contents: Contents,
+    /// What `z` stands for, after GAP's `z = Z(4)`.
+    pub(super) display_root: Option<&'a str>,
+    /// Whether the two tables have changed places, so that lists go to that of the generators.
+    pub(super) reads_generators: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Position<'a> {
+    /// The text that is still to be read.
+    pub(super) rest: &'a str,
+    /// The line breaks before it.
+    pub(super) breaks: usize,
+}
+
+impl<'a> Scanner<'a> {
+    pub(super) fn new(text: &'a Text<'a>, options: &'a ReadOptions) -> Self {
+        let position = Position { rest: &text.characters, breaks: 0 };
+        Self {
+            text,
+            options,
+            position,
+            contents: Contents::default(),
+            display_root: None,
+            reads_generators: false,
+        }
+    }
+
+    pub(super) fn rest(&self) -> &'a str {
+        self.position.rest
+    }
+
+    pub(super) fn rest_of_line(&self) -> &'a str {
+        self.rest().split('\n').next().unwrap_or_default()
+    }
+
+    /// The number of the line in the file, from 1.
+    pub(super) fn line(&self) -> usize {
+        let offset = self.text.characters.len() - self.rest().len();
+        1 + self.position.breaks + self.text.joins.partition_point(|&join| join <= offset)
+    }
+
+    pub(super) fn advance(&mut self, bytes: usize) {
+        let (passed, rest) = self.rest().split_at(bytes);
+        self.position.breaks += passed.bytes().filter(|&byte| byte == b'\n').count();
+        self.position.rest = rest;
+    }
+
+    /// Passes `text` if it comes next.
+    pub(super) fn take(&mut self, text: &str) -> bool {
+        let comes_next = self.rest().starts_with(text);
+        if comes_next {
+            self.advance(text.len());
+        }
+        comes_next
+    }
+
+    pub(super) fn take_token(&mut self) -> &'a str {
+        let token = entry::token(self.rest());
+        self.advance(token.len());
+        token
+    }
+
+    /// Passes spaces, quotes and comments, and line breaks if asked.
+    pub(super) fn skip_blanks(&mut self, across_lines: bool) {
+        loop {
+            let is_skipped = |character| entry::is_blank(character) && (across_lines || character != '\n');
+            self.advance(self.rest().len() - self.rest().trim_start_matches(is_skipped).len());
+            if !entry::starts_comment(self.rest()) {
+                return;
+            }
+            self.advance(self.rest_of_line().len());
+        }
+    }
+
+    /// Adds a token to the last run.
+    pub(super) fn push_entry(&mut self, token: &str) -> Result<(), Error> {
+        if entry::is_integer(token) {
+            self.contents.table.push(token);
+            return Ok(());
+        }
+        let line = self.line();
+        let refuse = |rule| bad_value(line, format!("{:?} {rule}", excerpt(token)));
+        let mut entry = entry::normalised(token).map_err(refuse)?;
+        if let (Some(root), Some(power)) = (self.display_root, entry.strip_prefix('z')) {
+            entry = format!("{root}{power}").into();
+        }
+        if token.len() <= "100.000".len() && token.ends_with(".000") && !token.starts_with('0') {
+            self.guess_once(
+                "point",
+                format_args!("the point in {token:?} is read as a decimal point, not between thousands"),
+            );
+        }
+        self.contents.stated.see_element(&entry, line)?;
+        self.contents.table.push(&entry);
+        Ok(())
+    }
+
+    /// Warns only of the first guess of a kind.
+    pub(super) fn guess_once(&mut self, kind: &'static str, text: impl Display) {
+        let line = self.line();
+        self.contents.warnings.guess_once(kind, line, text);
+    }
+}

@@ -34,8 +34,6 @@ USER 65532:65532
 # Without a port, so that a platform can give one in PORT.
 ENV SUBSPACE_LISTEN=0.0.0.0 \
     SUBSPACE_LOG_FORMAT=json
-# Freed memory goes back after 10 ms, which lowers the peak under load.
-ENV MIMALLOC_PURGE_DELAY=10
 EXPOSE 8080
 HEALTHCHECK --interval=10s --timeout=5s --start-period=5s \
     CMD ["/usr/local/bin/subspace-codes", "--health-check"]

@@ -95,6 +95,9 @@ fn run(flags: Flags) -> io::Result<()> {
     if let Some(level) = flags.kernel {
         level.set_ceiling();
     }
+    // Where the host gives every process huge pages, memory that is freed mostly stays resident.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
     // A paused job keeps its thread, so the compute pool's own bounds must be the tighter ones.
     let runtime =
         tokio::runtime::Builder::new_multi_thread().max_blocking_threads(1 << 16).enable_all().build()?;

@@ -21,6 +21,7 @@ pub use decode::Decoded;
 pub use id::CodeId;
 pub(crate) use id::{Parameters, Terms};
 pub use index::Index;
+pub(crate) use part::stored::stored_table_bytes;
 pub(crate) use part::{ComponentKind, Outline};
 pub(crate) use radix::Radix;
 pub(crate) use simulation::{Outcome, Trials};

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use axum::body::{Body, Bytes};
-use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header};
-use axum::response::Response;
+use axum::http::{HeaderName, HeaderValue, header};
+use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
 pub(super) const JSON: &str = "application/json";
@@ -15,24 +15,36 @@ pub(super) const FOR_A_DAY: &str = "public, max-age=86400";
 /// For what changes with the release.
 pub(super) const REVALIDATE: &str = "no-cache";
 
-const NO_STORE: HeaderValue = HeaderValue::from_static("no-store");
 /// JSON is always UTF-8, but Windows PowerShell reads it as Latin-1 unless it is told.
-const JSON_IN_UTF_8: HeaderValue = HeaderValue::from_static("application/json; charset=utf-8");
+const JSON_IN_UTF_8: &str = "application/json; charset=utf-8";
 
 pub(crate) struct Answer {
-    pub(super) bytes: Bytes,
     media_type: &'static str,
+    /// The body, or for a streamed one, whatever determines it.
+    bytes: Bytes,
+    stream: Option<Body>,
     /// What only some answers have, such as the `ETag` of one that may be kept.
     headers: Vec<(HeaderName, HeaderValue)>,
 }
 
 impl Answer {
     pub(super) fn new(media_type: &'static str, bytes: impl Into<Bytes>) -> Self {
-        Self { bytes: bytes.into(), media_type, headers: Vec::new() }
+        Self { media_type, bytes: bytes.into(), stream: None, headers: Vec::new() }
     }
 
     pub(super) fn json(value: &impl Serialize) -> Self {
         Self::new(JSON, to_json(value))
+    }
+
+    /// [`Self::json`] for a large value that is known to take at most `bytes`, so that no buffer has to grow.
+    pub(super) fn json_of_size(value: &impl Serialize, bytes: usize) -> Self {
+        Self::new(JSON, write_json(value, Vec::with_capacity(bytes)))
+    }
+
+    /// An answer that is written as it is read. Its `ETag` is a hash of `identity`, which must change
+    /// whenever the body does.
+    pub(super) fn streamed(media_type: &'static str, identity: String, body: Body) -> Self {
+        Self { stream: Some(body), ..Self::new(media_type, identity) }
     }
 
     pub(super) fn with_header(mut self, name: HeaderName, value: HeaderValue) -> Self {
@@ -46,46 +58,30 @@ impl Answer {
             .with_header(header::ETAG, tag.try_into().expect("hexadecimal digits fit in a header"))
     }
 
-    /// The response to a request with these headers.
-    pub(super) fn respond(self, request: &HeaderMap) -> Response {
-        let is_held = self.headers.iter().any(|(name, tag)| name == header::ETAG && holds(request, tag));
-        let mut response = Response::new(if is_held { Body::empty() } else { self.bytes.into() });
-        response.headers_mut().insert(header::CACHE_CONTROL, NO_STORE);
-        for (name, value) in self.headers {
-            response.headers_mut().insert(name, value);
-        }
-        if is_held {
-            *response.status_mut() = StatusCode::NOT_MODIFIED;
-        } else {
-            let media_type = if self.media_type == JSON {
-                JSON_IN_UTF_8
-            } else {
-                HeaderValue::from_static(self.media_type)
-            };
-            response.headers_mut().insert(header::CONTENT_TYPE, media_type);
-        }
+    pub(super) fn map_bytes(self, change: impl FnOnce(Bytes) -> Bytes) -> Self {
+        Self { bytes: change(self.bytes), ..self }
+    }
+}
+
+impl IntoResponse for Answer {
+    fn into_response(self) -> Response {
+        let mut response = Response::new(self.stream.unwrap_or_else(|| self.bytes.into()));
+        let media_type = if self.media_type == JSON { JSON_IN_UTF_8 } else { self.media_type };
+        response.headers_mut().insert(header::CONTENT_TYPE, HeaderValue::from_static(media_type));
+        response.headers_mut().extend(self.headers);
         response
     }
 }
 
-/// Whether the client says that it has the answer with this tag.
-fn holds(request: &HeaderMap, tag: &HeaderValue) -> bool {
-    let lists = request.get_all(header::IF_NONE_MATCH).iter().filter_map(|tags| tags.to_str().ok());
-    let mut held = lists.flat_map(|tags| tags.split(',')).map(str::trim);
-    held.any(|held| held == "*" || held.trim_start_matches("W/") == tag)
-}
-
 pub(super) fn to_json(value: &impl Serialize) -> Vec<u8> {
-    let mut json = Vec::with_capacity(1000);
-    append_json(&mut json, value);
-    json
+    write_json(value, Vec::with_capacity(1000))
 }
 
-pub(super) fn append_json(json: &mut Vec<u8>, value: &impl Serialize) {
+fn write_json(value: &impl Serialize, buffer: Vec<u8>) -> Vec<u8> {
     // A serializer that owns its buffer writes a byte with one load less.
-    let mut serializer = serde_json::Serializer::with_formatter(std::mem::take(json), ShortNumbers);
+    let mut serializer = serde_json::Serializer::with_formatter(buffer, ShortNumbers);
     value.serialize(&mut serializer).expect("responses have only string keys, and a Vec takes any bytes");
-    *json = serializer.into_inner();
+    serializer.into_inner()
 }
 
 /// Compact JSON. Symbols are most of an answer, and writes of a fixed length spare each a `memcpy`.

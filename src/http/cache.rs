@@ -8,12 +8,14 @@ use prometheus_client::metrics::counter::Counter;
 use quick_cache::sync::{Cache, DefaultLifecycle};
 use quick_cache::{DefaultHashBuilder, OptionsBuilder, Weighter};
 
-use crate::code::{Code, CodeId};
+use crate::code::{Code, CodeId, stored_table_bytes};
 use crate::error::Error;
 use crate::packet::PacketCodec;
 use crate::work::Shared;
 
 pub(super) struct CodeCache {
+    /// For the entries and the tables of stored codes together. Those cannot be evicted.
+    limit: usize,
     entries: Cache<CodeId, (Arc<Slot>, usize), ByBytes>,
     pub(super) hits: Counter,
     pub(super) misses: Counter,
@@ -60,11 +62,11 @@ impl CodeCache {
         let options = options.expect("the capacities are given");
         let entries =
             Cache::with_options(options, ByBytes, DefaultHashBuilder::default(), DefaultLifecycle::default());
-        Self { entries, hits: Counter::default(), misses: Counter::default() }
+        Self { limit: bytes, entries, hits: Counter::default(), misses: Counter::default() }
     }
 
-    pub(super) fn bytes(&self) -> u64 {
-        self.entries.weight()
+    pub(super) fn bytes(&self) -> usize {
+        self.entries.weight() as usize + stored_table_bytes()
     }
 
     /// The slot of a code that needs no building.
@@ -99,6 +101,10 @@ impl CodeCache {
 
     /// Tells the cache what a slot weighs after a request has used it.
     pub(super) fn reweigh(&self, slot: &Arc<Slot>) {
+        let capacity = self.limit.saturating_sub(stored_table_bytes()) as u64;
+        if capacity != self.entries.capacity() {
+            self.entries.set_capacity(capacity);
+        }
         let bytes = slot.footprint();
         if slot.weighed.load(Ordering::Relaxed) != bytes {
             slot.weighed.store(bytes, Ordering::Relaxed);

@@ -1,6 +1,5 @@
 //! Prometheus metrics. No label holds a user's text, so the number of series is bounded.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
@@ -38,55 +37,28 @@ struct DecodingLabels {
     outcome: &'static str,
 }
 
-/// The series of an endpoint's first success. Nearly all its requests share them, and so skip the
-/// search by labels.
-#[derive(Default)]
-pub(super) struct UsualSeries(OnceLock<(RequestLabels, Counter, Histogram)>);
-
 pub(crate) struct Metrics {
     requests: Family<RequestLabels, Counter>,
     latency: Family<RouteLabels, Histogram, fn() -> Histogram>,
     decodings: Family<DecodingLabels, Counter>,
-    /// The series of words that failed and that were decoded, once they exist.
-    words: [OnceLock<Counter>; 2],
 }
 
 impl Metrics {
     pub(super) fn new() -> Self {
         let latency = Family::new_with_constructor((|| Histogram::new(BUCKETS)) as fn() -> Histogram);
-        Self { requests: Family::default(), latency, decodings: Family::default(), words: Default::default() }
+        Self { requests: Family::default(), latency, decodings: Family::default() }
     }
 
-    pub(super) fn count_request(
-        &self,
-        usual: &UsualSeries,
-        route: &str,
-        method: &Method,
-        status: u16,
-        time: Duration,
-    ) {
-        let count = |requests: &Counter, latency: &Histogram| {
-            requests.inc();
-            latency.observe(time.as_secs_f64());
-        };
-        if let Some((labels, requests, latency)) = usual.0.get()
-            && (&*labels.route, labels.method, labels.status) == (route, method.as_str(), status)
-        {
-            return count(requests, latency);
-        }
+    pub(super) fn count_request(&self, route: &str, method: &Method, status: u16, time: Duration) {
         let known = ["GET", "POST", "HEAD", "OPTIONS"].into_iter().find(|known| *known == method.as_str());
         let labels = RequestLabels { route: route.to_owned(), method: known.unwrap_or("other"), status };
-        let requests = self.requests.get_or_create_owned(&labels);
-        let latency = self.latency.get_or_create_owned(&RouteLabels { route: route.to_owned() });
-        count(&requests, &latency);
-        if status == 200 {
-            _ = usual.0.set((labels, requests, latency));
-        }
+        self.requests.get_or_create(&labels).inc();
+        self.latency.get_or_create(&RouteLabels { route: labels.route }).observe(time.as_secs_f64());
     }
 
     pub(super) fn count_word(&self, is_decoded: bool) {
         let labels = DecodingLabels { unit: "word", outcome: if is_decoded { "decoded" } else { "failed" } };
-        self.words[usize::from(is_decoded)].get_or_init(|| self.decodings.get_or_create_owned(&labels)).inc();
+        self.decodings.get_or_create(&labels).inc();
     }
 
     pub(super) fn count_generation(&self, outcome: &'static str) {

@@ -1,12 +1,12 @@
 //! The HTTP service. It keeps no state but a cache, and losing that changes no answer.
 //!
-//! A request goes through `server`, `router`, `observe`, `admission`, one of the `routes` and `input`.
+//! A request goes through `server`, `router`, `observe`, one of the `routes`, `admission` and `input`.
 
 mod admission;
 mod answer;
 mod bodies;
 mod cache;
-mod endpoint;
+mod caching;
 mod input;
 mod metrics;
 mod observe;

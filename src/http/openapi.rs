@@ -45,7 +45,7 @@ const ERRORS: [(&str, &str, bool); 8] = [
 
 const HEADERS: [(&str, &str); 3] = [
     ("X-Request-Id", "The id in the log: the request's own X-Request-Id, or else a new one."),
-    ("ETag", "A hash of the answer, for If-None-Match. Absent if the answer has a fresh seed."),
+    ("ETag", "A hash that identifies the answer, for If-None-Match. Absent if the answer has a fresh seed."),
     ("Retry-After", "The seconds to wait before trying again. Only when overloaded."),
 ];
 
@@ -71,11 +71,8 @@ fn examples() -> Map<String, Value> {
 }
 
 fn document() -> String {
-    let (mut outline, examples) = (Outline::openapi(), examples());
-    for describe in routes::all().into_iter().filter_map(|endpoint| endpoint.describe) {
-        outline.merge(describe());
-    }
-    let mut document = json!(outline);
+    let examples = examples();
+    let mut document = json!(Outline::openapi().merge_from(routes::all().into_openapi()));
     // `deny_unknown_fields` adds this keyword, which some generators turn into a map type.
     for schema in document["components"]["schemas"].as_object_mut().into_iter().flat_map(Map::values_mut) {
         schema.as_object_mut().map(|schema| schema.remove("additionalProperties"));

@@ -63,6 +63,10 @@ impl Problem {
         Self::new(StatusCode::BAD_REQUEST, "invalid_json", format!("the body is not JSON: {why}"))
     }
 
+    pub(super) fn code(&self) -> &'static str {
+        self.code
+    }
+
     pub(super) fn has_code(&self, code: &str) -> bool {
         self.code == code
     }
@@ -144,10 +148,7 @@ impl From<Error> for Problem {
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
-        let headers = [
-            (header::CONTENT_TYPE, "application/problem+json; charset=utf-8"),
-            (header::CACHE_CONTROL, "no-store"),
-        ];
+        let headers = [(header::CONTENT_TYPE, "application/problem+json; charset=utf-8")];
         let mut response = (status, headers, super::answer::to_json(&self)).into_response();
         response.headers_mut().extend(match self.code {
             "overloaded" => Some((header::RETRY_AFTER, HeaderValue::from_static("1"))),

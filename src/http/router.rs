@@ -1,22 +1,23 @@
 //! The routes inside their middleware, and the paths that lead to them.
 
-use std::convert::Infallible;
-use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use axum::Router;
+use axum::body::HttpBody;
 use axum::extract::Request;
-use axum::http::{HeaderValue, Method, StatusCode, header};
+use axum::http::{HeaderValue, Method, StatusCode, Uri, header};
+use axum::middleware::{from_fn, from_fn_with_state};
 use axum::response::{IntoResponse, Redirect, Response};
-use axum::routing::on_service;
-use futures_util::{FutureExt, TryFutureExt};
-use tower::util::option_layer;
-use tower::{Layer, Service as _, ServiceExt, service_fn};
+use tower::util::MapRequestLayer;
+use tower::{ServiceBuilder, ServiceExt};
+use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
+use tower_http::request_id::{PropagateRequestIdLayer, SetRequestIdLayer};
+use tower_http::set_header::SetResponseHeaderLayer;
 
-use super::admission::{Call, Handler, Reply, Service, admit, discard_leftover};
-use super::endpoint::Endpoint;
-use super::observe::{Observer, REQUEST_ID};
+use super::admission::{Routes, Service, discard_leftover};
+use super::caching::{revalidate, without_length};
+use super::observe::{CountingIds, REQUEST_ID, drop_unfit_id, observe};
 use super::problem::Problem;
 use super::routes;
 use super::settings::Settings;
@@ -30,44 +31,41 @@ pub fn router(settings: Settings) -> Router {
     assemble(&Service::new(settings), routes::all())
 }
 
-pub(super) fn assemble(service: &Arc<Service>, endpoints: Vec<Endpoint>) -> Router {
-    let mut exact = Router::new().fallback_service(with_middleware(service, None, refuse_path));
-    for Endpoint { path, method, handler, .. } in endpoints {
-        let methods = on_service(method, with_middleware(service, Some(&path), handler));
-        exact = exact
-            .route(&path, methods.fallback_service(with_middleware(service, Some(&path), refuse_method)));
-    }
+pub(super) fn assemble(service: &Arc<Service>, routes: Routes) -> Router {
+    let settings = &service.settings;
+    let leftover = {
+        let service = Arc::clone(service);
+        MapRequestLayer::new(move |request| discard_leftover(request, &service.settings))
+    };
+    let middleware = ServiceBuilder::new()
+        .layer(leftover)
+        .map_request(drop_unfit_id)
+        .layer(SetRequestIdLayer::new(REQUEST_ID, CountingIds))
+        .layer(PropagateRequestIdLayer::new(REQUEST_ID))
+        .layer(from_fn_with_state(Arc::clone(service), observe))
+        .option_layer(cors(&settings.cors_origins))
+        .layer(SetResponseHeaderLayer::if_not_present(
+            header::CACHE_CONTROL,
+            HeaderValue::from_static("no-store"),
+        ))
+        .layer(from_fn(revalidate))
+        .layer(CatchPanicLayer::custom(|_| Problem::internal().into_response()));
+    let exact = Router::from(routes)
+        .fallback(refuse_path)
+        .method_not_allowed_fallback(refuse_method)
+        .layer(middleware)
+        .with_state(Arc::clone(service));
     // Only a path that matches nothing is rewritten, so that the usual request pays nothing for it.
     let service = Arc::clone(service);
     exact.clone().fallback(move |request| rewrite_path(exact, service, request))
 }
 
-/// All handlers share this one type, and a request is boxed once. `Router::layer` would box it again.
-fn with_middleware(
-    service: &Arc<Service>,
-    route: Option<&str>,
-    handler: Handler,
-) -> impl tower::Service<Request, Response = Response, Error = Infallible, Future: Send> + Clone + use<> {
-    let (observer, cors, service) =
-        (Observer::new(service, route), cors(&service.settings.cors_origins), Arc::clone(service));
-    let mut inner = option_layer(cors).layer(service_fn(move |request| {
-        let answering = AssertUnwindSafe(admit(Arc::clone(&service), handler, request)).catch_unwind();
-        answering.map(|outcome| Ok(outcome.unwrap_or_else(|_| Problem::internal().into_response())))
-    }));
-    service_fn(move |request| {
-        let record = observer.begin(&request);
-        // Neither layer ever waits to be ready.
-        inner
-            .call(discard_leftover(request, &observer.service.settings))
-            .map_ok(|response| record.end(response))
-    })
-}
-
-/// Routes again without the prefix and without a trailing slash.
+/// Routes again without the prefix and without a trailing slash. tower-http's `NormalizePath` cannot stand
+/// inside a `Router`, which is what applications nest.
 async fn rewrite_path(exact: Router, service: Arc<Service>, mut request: Request) -> Response {
     let prefix = service.settings.prefix();
-    let (path, query) = (request.uri().path(), request.uri().query());
-    let query = query.map(|query| format!("?{query}")).unwrap_or_default();
+    let path = request.uri().path();
+    let query = request.uri().query().map(|query| format!("?{query}")).unwrap_or_default();
     let inner =
         path.strip_prefix(prefix).filter(|rest| rest.is_empty() || rest.starts_with('/')).unwrap_or(path);
     // The two pages find their files by relative links, which depend on the slash.
@@ -84,20 +82,20 @@ async fn rewrite_path(exact: Router, service: Arc<Service>, mut request: Request
     if let Ok(uri) = format!("{trimmed}{query}").parse() {
         *request.uri_mut() = uri;
     }
-    exact.oneshot(request).await.into_response()
+    let response = exact.oneshot(request).await.into_response();
+    // The inner router has emptied the answer to a HEAD, and has given it its length if that is known.
+    response.map(|body| if body.is_end_stream() { without_length() } else { body })
 }
 
-fn refuse_path(call: &Call) -> Reply {
-    let detail = format!("there is no route {}; /docs lists them", excerpt(call.uri().path()));
-    Err(Problem::new(StatusCode::NOT_FOUND, "not_found", detail))
+async fn refuse_path(uri: Uri) -> Problem {
+    let detail = format!("there is no route {}; /docs lists them", excerpt(uri.path()));
+    Problem::new(StatusCode::NOT_FOUND, "not_found", detail)
 }
 
-fn refuse_method(call: &Call) -> Reply {
-    let detail = format!(
-        "this route does not take {}; the Allow header says what it takes",
-        excerpt(call.method().as_str())
-    );
-    Err(Problem::new(StatusCode::METHOD_NOT_ALLOWED, "method_not_allowed", detail))
+async fn refuse_method(method: Method) -> Problem {
+    let method = excerpt(method.as_str());
+    let detail = format!("this route does not take {method}; the Allow header says what it takes");
+    Problem::new(StatusCode::METHOD_NOT_ALLOWED, "method_not_allowed", detail)
 }
 
 fn cors(origins: &[String]) -> Option<CorsLayer> {

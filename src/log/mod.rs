@@ -1,24 +1,41 @@
 //! The log on standard error.
 
-mod line;
-mod queue;
+mod output;
+
+use std::fmt;
 
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
+use tracing_subscriber::fmt::format::Writer;
+use tracing_subscriber::fmt::time::{FormatTime, SystemTime};
 use tracing_subscriber::prelude::*;
 
-pub(crate) use self::line::Format;
-use self::queue::{Queue, REST, Writer};
+use self::output::{Guard, REST};
+
+/// A line has the time, the level, the message and the fields.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum Format {
+    Text,
+    Json,
+}
 
 /// The log is written until the result is dropped.
-pub(crate) fn start(format: Format, level: LevelFilter) -> Writer {
-    let log = tracing_subscriber::fmt::layer()
-        .event_format(format)
+pub(crate) fn start(format: Format, level: LevelFilter) -> Guard {
+    let (queue, guard) = output::start();
+    let lines = tracing_subscriber::fmt::layer()
+        .with_timer(Milliseconds)
+        .with_target(false)
         .log_internal_errors(false)
-        .with_writer(|| Queue);
+        .with_writer(move || queue.clone());
+    let lines = match format {
+        Format::Text => lines.boxed(),
+        Format::Json => {
+            lines.json().flatten_event(true).with_current_span(false).with_span_list(false).boxed()
+        }
+    };
     // At `debug`, h2 would log every frame.
     let ours = Targets::new().with_target(env!("CARGO_CRATE_NAME"), level);
-    tracing_subscriber::registry().with(log).with(ours).init();
+    tracing_subscriber::registry().with(lines).with(ours).init();
     // The message could quote a payload, so only the place is logged.
     std::panic::set_hook(Box::new(|panic| {
         tracing::error!(place = panic.location().map(ToString::to_string), "panic");
@@ -26,5 +43,16 @@ pub(crate) fn start(format: Format, level: LevelFilter) -> Writer {
             std::thread::sleep(5 * REST);
         }
     }));
-    Writer::start()
+    guard
+}
+
+/// UTC to the millisecond.
+struct Milliseconds;
+
+impl FormatTime for Milliseconds {
+    fn format_time(&self, output: &mut Writer<'_>) -> fmt::Result {
+        let mut microseconds = String::with_capacity(32);
+        SystemTime.format_time(&mut Writer::new(&mut microseconds))?;
+        write!(output, "{}Z", &microseconds[..microseconds.len().saturating_sub("000Z".len())])
+    }
 }

@@ -8,10 +8,10 @@ mod shared;
 #[cfg(test)]
 mod tests;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 pub(crate) use parallel::{SpareCores, map};
@@ -34,6 +34,9 @@ pub(crate) enum Order {
 /// The controls of one computation.
 pub(crate) struct Job {
     order: AtomicU8,
+    /// Held to change the order and to wait for a change, so that none is missed.
+    ordering: Mutex<()>,
+    ordered: Condvar,
     cores: Arc<dyn SpareCores>,
 }
 
@@ -46,18 +49,25 @@ pub(crate) enum Aborted {
 
 thread_local! {
     static JOB: RefCell<Option<Arc<Job>>> = const { RefCell::new(None) };
+    /// Whether this thread is within an item of [`map`].
+    static IN_ITEM: Cell<bool> = const { Cell::new(false) };
+    /// Whether this thread runs on a borrowed core. A pause would keep that idle, so it does not pause.
+    static IS_HELPER: Cell<bool> = const { Cell::new(false) };
     /// For each shared build under way on this thread, how many others wait for it.
     static AWAITED_BY: RefCell<Vec<Arc<AtomicUsize>>> = const { RefCell::new(Vec::new()) };
 }
 
 impl Job {
     pub(crate) fn new(cores: Arc<dyn SpareCores>) -> Arc<Self> {
-        Arc::new(Self { order: AtomicU8::new(Order::Run as u8), cores })
+        let order = AtomicU8::new(Order::Run as u8);
+        Arc::new(Self { order, ordering: Mutex::new(()), ordered: Condvar::new(), cores })
     }
 
     pub(crate) fn order(&self, order: Order) {
         let order = if matches!(order, Order::Stop) && !CAN_STOP { Order::Run } else { order };
+        let _ordering = self.ordering.lock().unwrap_or_else(PoisonError::into_inner);
         self.order.store(order as u8, Ordering::Relaxed);
+        self.ordered.notify_all();
     }
 
     /// Runs `body` on this thread, under this job's orders.
@@ -66,6 +76,12 @@ impl Job {
         let outcome = panic::catch_unwind(AssertUnwindSafe(body));
         JOB.set(outer);
         outcome.map_err(|payload| payload.downcast().map_or(Aborted::Panicked, |aborted| *aborted))
+    }
+
+    fn wait_while_paused(&self, at_most: Duration) {
+        let ordering = self.ordering.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_paused = |_: &mut ()| self.order.load(Ordering::Relaxed) == Order::Pause as u8;
+        drop(self.ordered.wait_timeout_while(ordering, at_most, is_paused));
     }
 }
 
@@ -85,11 +101,15 @@ fn current_order() -> u8 {
 
 #[cold]
 fn obey() {
+    let Some(job) = JOB.with_borrow(Clone::clone) else { return };
+    // Nobody tells a paused builder that others have begun to wait for it.
+    let is_building = AWAITED_BY.with_borrow(|builds| !builds.is_empty());
+    let look_again = if is_building { POLL } else { Duration::MAX };
     while !AWAITED_BY.with_borrow(|builds| builds.iter().any(|others| others.load(Ordering::Relaxed) > 0)) {
         match current_order() {
-            order if order == Order::Run as u8 => return,
-            order if order == Order::Pause as u8 => std::thread::sleep(POLL),
-            _ => abort(Aborted::Stopped),
+            order if order == Order::Stop as u8 => abort(Aborted::Stopped),
+            order if order == Order::Run as u8 || IS_HELPER.get() => return,
+            _ => job.wait_while_paused(look_again),
         }
     }
 }

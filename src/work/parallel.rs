@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::ScopedJoinHandle;
 use std::time::{Duration, Instant};
 
-use super::{Aborted, JOB, Job, abort, checkpoint};
+use super::{Aborted, IN_ITEM, IS_HELPER, JOB, Job, OnExit, abort, checkpoint};
 
 /// Work shorter than this is done before a thread would have started.
 const WORTH_A_THREAD: Duration = Duration::from_micros(200);
@@ -13,13 +13,17 @@ const WORTH_A_THREAD: Duration = Duration::from_micros(200);
 pub(crate) trait SpareCores: Send + Sync {
     /// The most helpers that one job may have.
     fn limit(&self) -> usize;
-    /// The right to one more thread until it is dropped, if a core is idle.
+    /// The right to one more thread until it is dropped, if a core is idle and there is memory for it.
     fn borrow(&self) -> Option<Box<dyn Send>>;
-    /// Whether another job waits for a core.
+    /// Whether another job waits for a core or for memory.
     fn wanted_back(&self) -> bool;
+    /// Called on the job's own thread after each item, when that thread holds no item's memory.
+    fn between_items(&self) {}
 }
 
 /// Applies `task` to every item, and gives the results in the items' order.
+///
+/// A helper holds one item at a time, so the memory that a job takes grows with its helpers.
 pub(crate) fn map<I, R>(items: I, task: impl Fn(I::Item) -> R + Sync) -> Vec<R>
 where
     I: IntoIterator<IntoIter: ExactSizeIterator + Send>,
@@ -42,15 +46,24 @@ where
 
 /// Calls `step` until it gives `None`. It does one item, and gives how many were left when it began.
 fn spread(job: &Arc<Job>, step: &(dyn Fn() -> Option<usize> + Sync)) {
+    let is_outermost = !IN_ITEM.get();
     let next = || {
         checkpoint();
+        let outer = IN_ITEM.replace(true);
+        let _leave = OnExit(|| IN_ITEM.set(outer));
         step()
     };
-    let help = || while !job.cores.wanted_back() && next().is_some() {};
+    let help = || {
+        IS_HELPER.set(true);
+        while !job.cores.wanted_back() && next().is_some() {}
+    };
     let started = Instant::now();
     std::thread::scope(|scope| {
         let mut helpers: Vec<ScopedJoinHandle<'_, Result<(), Aborted>>> = Vec::new();
         while let Some(left) = next() {
+            if is_outermost && left > 0 {
+                job.cores.between_items();
+            }
             while helpers.iter().filter(|helper| !helper.is_finished()).count()
                 < job.cores.limit().min(left.saturating_sub(1))
                 && started.elapsed() > WORTH_A_THREAD

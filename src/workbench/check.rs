@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::list::SubspaceList;
 use super::pairs::{self, Pair, Ruler};
-use super::shared::{self, Search};
+use super::shared::Search;
 use crate::code::{CodeId, Construction};
 use crate::error::{Error, ErrorKind};
 use crate::work::checkpoint;
@@ -63,6 +63,12 @@ enum Step<'a> {
     Hash(Search<'a>),
 }
 
+/// What the steps of a search take, one after another.
+struct Cost {
+    seconds: f64,
+    bytes: usize,
+}
+
 impl SubspaceList {
     /// Counts the subspaces and finds their minimum distance, exactly, however long that takes.
     pub fn check(&self) -> CodeReport {
@@ -76,33 +82,40 @@ impl SubspaceList {
     /// # Errors
     /// [`ErrorKind::LimitExceeded`], with the estimate.
     pub fn check_within(&self, time: Duration) -> Result<CodeReport, Error> {
+        self.check_reserving(time, |_| Ok(()))
+    }
+
+    /// [`Self::check_within`], which gives `reserve` the bytes that each search takes before it starts.
+    pub(crate) fn check_reserving<E: From<Error>>(
+        &self,
+        time: Duration,
+        mut reserve: impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<CodeReport, E> {
         let started = Instant::now();
-        self.check_if(|seconds| {
+        self.check_if(|Cost { seconds, bytes }| {
             if seconds <= time.saturating_sub(started.elapsed()).as_secs_f64() {
-                return Ok(());
+                return reserve(bytes);
             }
             let (count, space, time) = (self.len(), &self.space, time.as_secs_f64());
             let detail = format!(
                 "checking these {count} subspaces of {space:?} would take at least {seconds:.1} s, \
                  but only {time:.1} s are left"
             );
-            Err(Error::new(ErrorKind::LimitExceeded, detail))
+            Err(Error::new(ErrorKind::LimitExceeded, detail).into())
         })
     }
 
-    /// The most memory that a check of this many subspaces and rows takes, beside the list.
+    /// The most memory that a check of this many subspaces and rows takes, beside the list and
+    /// its searches.
     pub(crate) fn check_footprint(&self, subspaces: usize, rows: usize) -> usize {
         // Subspaces that fill more than half of the space are copied, as their complements.
         let complements =
             if 2 * rows > subspaces * self.space.n { self.footprint_of(subspaces, rows) } else { 0 };
-        // A search hashes only where that beats comparing all pairs.
-        let search =
-            shared::MOST_BYTES.min(subspaces.saturating_pow(2).saturating_mul(8 * rows.min(1 << 10)));
-        (64 * subspaces).max(16 * subspaces + complements + search)
+        (64 * subspaces).max(16 * subspaces + complements)
     }
 
-    /// `allow` is given the seconds that each search will take.
-    fn check_if<E>(&self, allow: impl Fn(f64) -> Result<(), E>) -> Result<CodeReport, E> {
+    /// `allow` is given the cost of each search.
+    fn check_if<E>(&self, allow: impl FnMut(Cost) -> Result<(), E>) -> Result<CodeReport, E> {
         let mut dimensions = BTreeMap::new();
         (0..self.len()).for_each(|position| *dimensions.entry(self.dimension(position)).or_default() += 1);
         let (distinct, repeat) = self.repeats();
@@ -133,7 +146,7 @@ impl SubspaceList {
 
     /// For two or more subspaces without repeats. The first subspace's nearest neighbour is a first
     /// answer, and in a good code the last. Each search then looks for a pair that is closer still.
-    fn closest<E>(&self, allow: impl Fn(f64) -> Result<(), E>) -> Result<ClosestPair, E> {
+    fn closest<E>(&self, mut allow: impl FnMut(Cost) -> Result<(), E>) -> Result<ClosestPair, E> {
         let mut ruler = Ruler::new(self);
         let neighbours = (1..self.len()).map(|other| {
             checkpoint();
@@ -147,7 +160,14 @@ impl SubspaceList {
                 groups.entry(self.dimension(position)).or_default().push(position);
             }
             let steps = || self.plan(&groups, distance - 1);
-            allow(steps().map(|(nanoseconds, _)| nanoseconds).sum::<f64>() / 1e9)?;
+            let mut cost = Cost { seconds: 0.0, bytes: 0 };
+            for (nanoseconds, step) in steps() {
+                cost.seconds += nanoseconds / 1e9;
+                if let Step::Hash(search) = step {
+                    cost.bytes = cost.bytes.max(search.footprint());
+                }
+            }
+            allow(cost)?;
             let found = steps().filter_map(|(_, step)| match step {
                 Step::Compare(groups) => ruler.first_within(groups, distance - 1),
                 Step::Hash(search) => search.first_within(distance - 1),

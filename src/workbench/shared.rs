@@ -22,9 +22,6 @@ const BUCKET: usize = 1 << 14;
 /// The most limbs that listing one subspace's t-subspaces may hold.
 const MOST_LISTING_LIMBS: usize = 1 << 20;
 
-/// The most memory that a search takes, with an eighth more for buckets that outgrow their share.
-pub(super) const MOST_BYTES: usize = 9 * MOST_HASHES + 2 * 8 * MOST_LISTING_LIMBS;
-
 /// A search for two subspaces, one of each group, that share a t-subspace.
 pub(super) struct Search<'a> {
     list: &'a SubspaceList,
@@ -48,6 +45,14 @@ impl<'a> Search<'a> {
 
     fn hashes(&self) -> f64 {
         self.groups.iter().map(|group| group.len() as f64 * self.listing_size(group).0).sum()
+    }
+
+    /// About the memory that it takes, if its cost is finite. Buckets get an eighth more than their share.
+    pub(super) fn footprint(&self) -> usize {
+        let width = self.list.no_rows().width() as f64;
+        let listings = self.groups.iter().map(|group| self.listing_size(group));
+        let limbs: f64 = listings.map(|(subspaces, rows)| subspaces + 2.0 * rows * width).sum();
+        (9.0 * self.hashes().min(MOST_HASHES as f64) + 8.0 * limbs) as usize
     }
 
     /// About the nanoseconds that it takes on a fast core; infinite if it would take too much memory.

@@ -144,6 +144,12 @@ fn a_log_that_nobody_reads_stops_no_request_and_no_exit() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn the_service_declines_huge_pages() {
+    assert_eq!(Server::start(&[]).status("THP_enabled"), 0);
+}
+
 #[test]
 fn a_body_that_is_too_large_is_refused_announced_or_not() {
     let server = Server::start(&["--max-body-bytes", "1KiB"]);

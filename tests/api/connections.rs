@@ -7,7 +7,8 @@ use std::thread;
 use std::time::Duration;
 
 use crate::process::{
-    ENCODE, ENDLESS, HELLO, HELLO_INDEX, Server, ask_again, assert_answer, response, wait_until,
+    ENCODE, ENDLESS, HELLO, HELLO_INDEX, LAST_CHUNK, Server, ask_again, assert_answer, response, slow_batch,
+    wait_until,
 };
 
 /// An answer of about 7 MB, which is more than the system's buffers take.
@@ -33,6 +34,21 @@ fn a_steady_reader_gets_it_all_and_a_stalled_one_is_dropped() {
     let log = server.log();
     let dropped: Vec<&str> = log.lines().filter(|line| line.contains("stopped reading")).collect();
     assert!(dropped.len() == 1 && dropped[0].contains("WARN") && dropped[0].contains("stalled"), "{log}");
+}
+
+#[test]
+fn a_reader_that_takes_megabytes_and_then_pauses_gets_it_all_unless_it_has_stopped() {
+    let server = Server::start(&["--io-timeout", "1"]);
+    let export = "GET /v1/codes/q2-l4-m6-k3-combined/export?format=digits";
+    let [mut pausing, mut stopped] = [(); 2].map(|()| server.begin(export, 0, ""));
+    // This buys 32 timeouts.
+    pausing.read_exact(&mut vec![0; 8 << 20]).unwrap();
+    stopped.read_exact(&mut vec![0; 1 << 10]).unwrap();
+    wait_until(|| server.log().contains("stopped reading"));
+    thread::sleep(Duration::from_secs(2));
+    assert!(response(pausing).ends_with(LAST_CHUNK));
+    assert!(!response(stopped).ends_with(LAST_CHUNK));
+    assert_eq!(server.log().matches("stopped reading").count(), 1);
 }
 
 #[test]
@@ -167,10 +183,8 @@ fn pipelined_requests_are_answered_in_order_however_they_are_cut() {
 #[test]
 fn a_client_that_leaves_after_its_whole_body_is_noticed() {
     let server = Server::start(&["--deadline", "1000"]);
-    // Long indices of the largest code keep a thread busy for many seconds.
-    let message = serde_json::json!({ "index": "9".repeat(150_000) });
-    let batch = serde_json::json!({ "messages": vec![message; 20] }).to_string();
-    let client = server.begin("POST /v1/codes/q59049-l128-m256-k128/encode/batch", batch.len(), &batch);
+    let (request, body) = slow_batch();
+    let client = server.begin(request, body.len(), &body);
     wait_until(|| server.metric("subspace_busy_threads") > 0);
     drop(client);
     wait_until(|| server.metric("subspace_busy_threads") == 0 && server.log().contains("status=499"));

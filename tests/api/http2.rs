@@ -1,5 +1,6 @@
 //! HTTP/2 without TLS, on the same port and under the same limits.
 
+use std::io::{Read, Write};
 use std::time::Duration;
 
 use axum::body::Bytes;
@@ -8,7 +9,7 @@ use h2::client::{ResponseFuture, SendRequest};
 use h2::{RecvStream, SendStream};
 
 use crate::connections::large_batch;
-use crate::process::{ENCODE, ENDLESS, HELLO, HELLO_INDEX, Server, assert_answer, wait_until};
+use crate::process::{ENCODE, ENDLESS, HELLO, HELLO_INDEX, Server, assert_answer, response, wait_until};
 
 struct Client {
     requests: SendRequest<Bytes>,
@@ -98,6 +99,70 @@ async fn a_stream_that_is_not_read_is_reset_and_its_neighbour_gets_it_all() {
         server.log().lines().any(|line| line.contains("stopped reading") && line.contains("stalled"))
     });
     client.expect(ENCODE, HELLO, 200, HELLO_INDEX).await;
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 1)]
+async fn a_stream_that_takes_megabytes_and_then_pauses_gets_it_all() {
+    let server = Server::start(&["--io-timeout", "1"]);
+    let client = Client::connect(&server).await;
+    let export = "GET /v1/codes/q2-l4-m6-k3-combined/export?format=digits";
+    let mut pausing = client.send(export, "any", "").await.await.unwrap().into_body();
+    let mut bytes = 0;
+    while bytes < 8 << 20 {
+        bytes += next_piece(&mut pausing).await.unwrap().len();
+    }
+    tokio::time::sleep(Duration::from_secs(3)).await;
+    // Each of the 314,245 words is 4 rows of 10 digits and a separator.
+    assert_eq!(bytes + read(pausing).await.len(), 314_245 * 44);
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 1)]
+async fn a_304_and_the_head_of_a_stream_misstate_no_length() {
+    let server = Server::start(&[]);
+    let client = Client::connect(&server).await;
+    for path in ["/v1/fields/2/8", "/v1/fields/2/8/", "/openapi.json", "/v1/codes/q2-l2-m2-k1/export/"] {
+        for method in ["GET", "HEAD"] {
+            let request = Request::builder().method(method).uri(format!("http://test{path}"));
+            let request = request.header("if-none-match", "*").body(()).unwrap();
+            let mut requests = client.requests.clone().ready().await.unwrap();
+            let (head, body) = requests.send_request(request, true).unwrap().0.await.unwrap().into_parts();
+            assert!(head.status == 304 && !head.headers.contains_key("content-length"), "{head:?}");
+            assert_eq!(read(body).await, "");
+
+            let request =
+                format!("{method} {path} HTTP/1.1\r\nIf-None-Match: *\r\nConnection: close\r\n\r\n");
+            let answer = response(server.open(&request));
+            assert_answer(&answer, 304, "etag");
+            assert!(!answer.contains("content-length") && !answer.contains("chunked"), "{answer}");
+        }
+        let length = |answer: String| {
+            answer.lines().find_map(|line| line.strip_prefix("content-length: ")).map(str::to_owned)
+        };
+        let [get, head] = ["GET", "HEAD"].map(|method| length(server.ask(&format!("{method} {path}"), "")));
+        assert_eq!(head, get, "{path}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_connection_with_a_preface_and_no_request_is_told_to_go_and_holds_no_stop() {
+    const GOAWAY: u8 = 7;
+    let server = Server::start(&["--shutdown-delay", "0", "--io-timeout", "1000"]);
+    let mut client = server.open("PRI * ");
+    client.set_nodelay(true).unwrap();
+    std::thread::sleep(Duration::from_millis(50));
+    // The rest of the preface, and empty settings.
+    client.write_all(b"HTTP/2.0\r\n\r\nSM\r\n\r\n\0\0\0\x04\0\0\0\0\0").unwrap();
+    let mut next_frame_type = || {
+        let mut head = [0; 9];
+        client.read_exact(&mut head).ok()?;
+        client.read_exact(&mut vec![0; u16::from_be_bytes([head[1], head[2]]).into()]).ok()?;
+        Some(head[3])
+    };
+    next_frame_type().expect("the server sends its settings");
+    server.terminate();
+    assert!(std::iter::from_fn(next_frame_type).any(|frame_type| frame_type == GOAWAY));
+    assert_eq!(server.finish().0, Some(0));
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 1)]

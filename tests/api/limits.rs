@@ -143,7 +143,8 @@ fn the_cache_is_bounded_and_losing_it_changes_no_answer() {
         let path = format!("q256-l4-m{m}-k2/codewords/123456789");
         let expected = roomy.get(&path).ok();
         assert_eq!([tight.get(&path).ok(), none.get(&path).ok()], [expected.clone(), expected]);
-        assert!(tight.metric("subspace_cache_bytes") <= 200_000);
+        // Other tests in this process build tables of stored codes, which every cache counts.
+        assert!(tight.metric("subspace_cache_bytes") <= 200_000 + none.metric("subspace_cache_bytes"));
     }
     assert!(roomy.metric("subspace_cache_bytes") > 200_000);
     assert_eq!(

@@ -5,6 +5,7 @@ mod coding;
 mod combined;
 mod connections;
 mod errors;
+mod fairness;
 mod http2;
 mod input;
 mod layers;

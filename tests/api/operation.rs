@@ -1,5 +1,8 @@
 //! What gateways and browsers rely on: request ids, caching, CORS, a path prefix and metrics.
 
+use std::io::Read;
+
+use flate2::read::GzDecoder;
 use serde_json::json;
 
 use crate::support::{Api, metric};
@@ -36,6 +39,48 @@ fn get_answers_can_be_cached_unless_the_seed_is_fresh() {
             (fresh.status, fresh.header("cache-control"), fresh.header("etag")),
             (200, "no-store", "")
         );
+    }
+}
+
+#[test]
+fn text_files_come_in_gzip_with_a_tag_of_their_own() {
+    let api = Api::new();
+    let export = "q2-l4-m4-k3/export?format=gap";
+    for path in ["/openapi.json", "/", "/page/main.js", "/docs", "/docs/swagger-ui-bundle.js", export] {
+        let ask = |coding, tag: &str| {
+            api.send("GET", path, &[("accept-encoding", coding), ("if-none-match", tag)], "")
+        };
+        let [plain, refused, zipped] = ["", "gzip;q=0, br", "deflate, gzip"].map(|coding| ask(coding, ""));
+        let mut inflated = Vec::new();
+        GzDecoder::new(&zipped.body[..]).read_to_end(&mut inflated).unwrap();
+        assert!(inflated == plain.body && refused.body == plain.body, "{path}");
+        assert!(zipped.body.len() < plain.body.len(), "{path}");
+        assert_eq!([plain.header("content-encoding"), zipped.header("content-encoding")], ["", "gzip"]);
+        assert_eq!(zipped.header("etag"), format!("W/{}", plain.header("etag")));
+        for (coding, whole) in [("", &plain), ("gzip", &zipped)] {
+            let unchanged = ask(coding, whole.header("etag"));
+            assert_eq!((unchanged.status, unchanged.body.len()), (304, 0));
+            assert_eq!(whole.header("vary"), "accept-encoding");
+            for name in ["etag", "vary", "cache-control"] {
+                assert_eq!(unchanged.header(name), whole.header(name), "{path} {name}");
+            }
+        }
+    }
+    let document = api.send("GET", "/openapi.json", &[("accept-encoding", "gzip")], "");
+    assert!(10 * document.body.len() < api.get("/openapi.json").body.len());
+}
+
+#[test]
+fn exports_have_the_same_tag_exactly_if_they_are_the_same_file() {
+    let api = Api::new();
+    let queries =
+        ["", "limit=4", "limit=99", "limit=3", "start=1", "start=1&limit=3", "format=digits", "format=gap"];
+    let files: Vec<_> = ["q2-l2-m2-k1", "q3-l2-m2-k1"]
+        .iter()
+        .flat_map(|code| queries.map(|query| api.get(&format!("{code}/export?{query}"))))
+        .collect();
+    for (a, b) in files.iter().flat_map(|a| files.iter().map(move |b| (a, b))) {
+        assert_eq!(a.header("etag") == b.header("etag"), a.body == b.body);
     }
 }
 
@@ -94,8 +139,9 @@ fn a_nested_router_counts_by_the_whole_template() {
     let api = Api::new().nested("/codec");
     api.post("/codec/v1/codes/q2-l1-m1-k1/decode", json!({ "basis": [[1, 0]] })).ok();
     assert_eq!(api.get("/codec").status, 200);
+    api.get("/codec/v1/fields/2/2/").ok();
     let metrics = String::from_utf8(api.get("/codec/metrics").body).unwrap();
-    for route in ["/codec/v1/codes/{code}/decode", "/codec"] {
+    for route in ["/codec/v1/codes/{code}/decode", "/codec", "/codec/v1/fields/{q}/{m}"] {
         let series = format!("subspace_http_request_duration_seconds_count{{route=\"{route}\"}}");
         assert_eq!(metric(&metrics, &series), 1);
     }

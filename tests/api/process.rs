@@ -25,6 +25,24 @@ pub(crate) const HELLO: &str = r#"{"text":"hello"}"#;
 pub(crate) const HELLO_INDEX: &str = "452690013552";
 pub(crate) const ENDLESS: &str = "GET /v1/codes/q65521-l128-m256-k64/simulation?trials=100000";
 
+/// The end of a whole answer in chunks.
+pub(crate) const LAST_CHUNK: &str = "\r\n0\r\n\r\n";
+
+/// Flags under which no request runs out of time, even on a busy machine.
+pub(crate) const PATIENT: [&str; 4] = ["--io-timeout", "1000", "--deadline", "1000"];
+
+/// [`HELLO`], padded to this length.
+pub(crate) fn hello_of(bytes: usize) -> String {
+    HELLO.to_owned() + &" ".repeat(bytes - HELLO.len())
+}
+
+/// Long indices of the largest code keep a thread busy for many seconds.
+pub(crate) fn slow_batch() -> (&'static str, String) {
+    let message = serde_json::json!({ "index": "9".repeat(150_000) });
+    let body = serde_json::json!({ "messages": vec![message; 20] }).to_string();
+    ("POST /v1/codes/q59049-l128-m256-k128/encode/batch", body)
+}
+
 #[track_caller]
 pub(crate) fn assert_answer(response: &str, status: u16, part: &str) {
     let shown: String = response.chars().take(1000).collect();
@@ -89,6 +107,22 @@ impl Server {
 
     pub(crate) fn metric(&self, series: &str) -> u64 {
         crate::support::metric(&self.ask("GET /metrics", ""), series)
+    }
+
+    /// A number of `/proc/PID/status`, such as `VmHWM`, the peak of resident memory in KiB.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn status(&self, field: &str) -> u64 {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
+        let line = status.lines().find_map(|line| line.strip_prefix(field)?.strip_prefix(':')).unwrap();
+        line.split_whitespace().next().unwrap().parse().unwrap()
+    }
+
+    /// How much it has computed, in hundredths of a second. Other load on the machine does not count.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn cpu_ticks(&self) -> u64 {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.child.id())).unwrap();
+        let fields = stat.rsplit(')').next().unwrap().split_whitespace();
+        fields.skip(11).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum()
     }
 
     #[cfg(unix)]

@@ -4,25 +4,14 @@ use std::io::Write;
 use std::net::TcpStream;
 use std::thread;
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
-
-use crate::process::{ENCODE, HELLO, HELLO_INDEX, Server, ask_again, assert_answer, response, wait_until};
-use crate::support::{Api, noise};
+use crate::process::{
+    ENCODE, HELLO, HELLO_INDEX, PATIENT, Server, ask_again, assert_answer, hello_of, response, slow_batch,
+    wait_until,
+};
+use crate::support::{Api, gzip, noise};
 
 const PROTECT: &str = "q256-l32-m32-k24/packets/encode";
 const RAW: (&str, &str) = ("content-type", "application/octet-stream");
-const PATIENT: [&str; 4] = ["--io-timeout", "100", "--deadline", "100"];
-
-fn hello_of(bytes: usize) -> String {
-    HELLO.to_owned() + &" ".repeat(bytes - HELLO.len())
-}
-
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
-}
 
 #[test]
 fn announcing_a_body_costs_others_nothing() {
@@ -45,7 +34,8 @@ fn uploads_that_do_not_fit_together_take_turns() {
         let upload = || assert_answer(&server.ask(ENCODE, &body), 200, HELLO_INDEX);
         let uploads: Vec<_> = (0..12).map(|_| scope.spawn(upload)).collect();
         while !uploads.iter().all(|upload| upload.is_finished()) {
-            assert!(server.metric("subspace_in_flight_bytes") <= 4 << 20);
+            // The shared half, and the one request that needs more than the other half.
+            assert!(server.metric("subspace_in_flight_bytes") <= (2 << 20) + 3 * body.len() as u64);
             assert_answer(&server.ask(ENCODE, HELLO), 200, HELLO_INDEX);
         }
     });
@@ -67,8 +57,9 @@ fn an_upload_that_stalls_halfway_gives_its_memory_to_one_that_waits() {
 fn a_body_that_finds_no_memory_in_time_is_refused_while_small_ones_pass() {
     let flags = ["--max-in-flight-bytes", "4MiB", "--io-timeout", "1", "--deadline", "1000"];
     let server = Server::start(&flags);
-    let _hog = server.begin(crate::process::ENDLESS, 0, "");
-    wait_until(|| server.metric("subspace_in_flight_bytes") > 3 << 20);
+    let (request, body) = slow_batch();
+    let _hog = server.begin(request, body.len(), &body);
+    wait_until(|| server.metric("subspace_in_flight_bytes") > 3 * body.len() as u64);
     assert_answer(&server.ask(ENCODE, &hello_of(1 << 20)), 503, "max_in_flight_bytes");
     assert_answer(&server.ask(ENCODE, HELLO), 200, HELLO_INDEX);
 }

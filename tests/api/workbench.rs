@@ -169,7 +169,7 @@ fn a_check_that_cannot_fit_is_refused_with_the_limit() {
     slow.is_problem(422, "limit_exceeded", "", "deadline = 30s");
 
     let api = Api::with(|settings| settings.max_in_flight_bytes = 1 << 20);
-    let long_rows = check(&api, "q=3&n=384&rows=packed", "1\n".repeat(2000));
+    let long_rows = check(&api, "q=3&n=384&rows=packed", "1\n".repeat(20_000));
     long_rows.is_problem(422, "limit_exceeded", "", "max_in_flight_bytes = 1048576");
     let many = api.post(CHECK, json!({ "q": 2, "subspaces": vec![json!([]); 9000] }));
     many.is_problem(422, "limit_exceeded", "/subspaces", "max_in_flight_bytes");

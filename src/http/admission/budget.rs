@@ -1,204 +1,245 @@
-//! The budget for bytes in flight. A request reserves memory before it takes it.
+//! The memory for requests in flight. A request reserves memory before it takes it.
 //!
-//! A body reserves what has arrived, so announcing one costs nothing. A body may wait for room; work
-//! never does. Nobody then waits in a circle: work ends by itself, and one body at a time has a pass
-//! that lets it arrive whole, however much the other bodies hold.
+//! Half of the budget is shared. A request may hold a part of that as long as it leaves as much free,
+//! so large requests never shut out smaller ones. A request that finds no room there waits its turn for
+//! the other half, in which only one request at a time may grow. That one never waits for another that
+//! waits, so they cannot deadlock.
 
+use std::pin::pin;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use axum::body::Bytes;
-use tokio::sync::Notify;
+use tokio::sync::{Notify, OwnedSemaphorePermit, Semaphore};
 use tokio::time::{Instant, timeout_at};
 
 use crate::http::problem::Problem;
 use crate::work::OnExit;
 
-/// Requests up to this size may also use the last eighth, so large ones cannot shut them out.
-const SMALL_BYTES: usize = 256 << 10;
-/// A body is held as it came, as text, and as what is read from it.
-pub(super) const COPIES: usize = 3;
-/// Each body that waits holds its connection's buffer, which the budget does not see.
+/// Each request that waits holds its connection's buffer, which the budget does not see.
 const MAX_WAITING: usize = 256;
+/// A socket takes an answer of this size at once.
+const SHORT_ANSWER_BYTES: usize = 16 << 10;
 
 pub(super) struct Budget {
     capacity: usize,
-    ledger: Mutex<Ledger>,
+    usage: Mutex<Usage>,
+    /// The right to grow in the half for large requests. It goes by order of arrival.
+    turn: Arc<Semaphore>,
     freed: Notify,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Stage {
-    Arriving,
-    Working,
-    Leaving,
-}
-
 #[derive(Default)]
-struct Ledger {
-    /// The bytes of each [`Stage`].
-    held: [usize; 3],
-    /// For each stage, whether a request has its pass.
-    pass_taken: [bool; 3],
-    /// For each stage, the bodies that wait for room in it.
-    waiting: [usize; 3],
+struct Usage {
+    shared: usize,
+    large: usize,
+    /// The requests that wait for memory.
+    waiting: usize,
 }
 
-/// A share of the budget, given back when dropped.
+#[derive(Clone, Copy, PartialEq)]
+enum Half {
+    Shared,
+    Large,
+}
+
+/// A request's part of the budget, given back when dropped.
 pub(super) struct Reservation {
     budget: Arc<Budget>,
     bytes: usize,
-    stage: Stage,
-    has_pass: bool,
+    half: Half,
+    turn: Option<OwnedSemaphorePermit>,
+}
+
+impl Usage {
+    fn of(&mut self, half: Half) -> &mut usize {
+        match half {
+            Half::Shared => &mut self.shared,
+            Half::Large => &mut self.large,
+        }
+    }
 }
 
 impl Budget {
     pub(super) fn new(capacity: usize) -> Arc<Self> {
-        Arc::new(Self { capacity, ledger: Mutex::default(), freed: Notify::new() })
+        let turn = Arc::new(Semaphore::new(1));
+        Arc::new(Self { capacity, usage: Mutex::default(), turn, freed: Notify::new() })
     }
 
     pub(super) fn used(&self) -> usize {
-        self.ledger().held.iter().sum()
+        let usage = self.usage();
+        usage.shared + usage.large
     }
 
+    pub(super) fn has_waiting(&self) -> bool {
+        self.usage().waiting > 0
+    }
+
+    /// An empty reservation.
     pub(super) fn open(self: &Arc<Self>) -> Reservation {
-        Reservation { budget: Arc::clone(self), bytes: 0, stage: Stage::Arriving, has_pass: false }
+        Reservation { budget: Arc::clone(self), bytes: 0, half: Half::Shared, turn: None }
     }
 
-    fn ledger(&self) -> MutexGuard<'_, Ledger> {
-        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    fn usage(&self) -> MutexGuard<'_, Usage> {
+        self.usage.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn spent(&self) -> Problem {
+    fn refusal(&self) -> Problem {
         let capacity = self.capacity;
-        Problem::overloaded(&format!(
-            "requests in flight leave too little of max_in_flight_bytes = {capacity}"
-        ))
+        Problem::overloaded(&format!("other requests leave too little of max_in_flight_bytes = {capacity}"))
     }
 }
 
 impl Reservation {
-    /// Makes room for `bytes` of a body that is still arriving.
-    pub(super) async fn receive(
-        &mut self,
-        bytes: usize,
-        give_up: impl Fn() -> Instant,
-    ) -> Result<(), Problem> {
-        self.wait_for(Stage::Arriving, bytes, give_up).await
+    pub(super) fn bytes(&self) -> usize {
+        self.bytes
     }
 
-    /// Makes room for working on a body of `bytes` that has arrived.
-    pub(super) async fn begin_work(
-        &mut self,
-        bytes: usize,
-        give_up: impl Fn() -> Instant,
-    ) -> Result<(), Problem> {
-        self.wait_for(Stage::Working, COPIES * bytes, give_up).await
-    }
-
-    pub(super) fn grow_by(&mut self, bytes: usize) -> Result<(), Problem> {
-        let granted = self.try_take(Stage::Working, self.bytes.saturating_add(bytes), false);
-        if granted { Ok(()) } else { Err(self.budget.spent()) }
-    }
-
-    /// Whether this is a large body, and another waits for room to arrive.
+    /// Whether this request has the turn, and another waits.
     pub(super) fn is_in_the_way(&self) -> bool {
-        COPIES * self.bytes > SMALL_BYTES && self.budget.ledger().waiting[Stage::Arriving as usize] > 0
+        self.turn.is_some() && self.budget.has_waiting()
     }
 
-    /// Keeps as much of the share as `response` needs, until the response has been sent.
-    pub(super) fn hold(mut self, response: Bytes) -> Bytes {
+    /// Makes the reservation `bytes` large, if that needs no waiting. Shrinking never does.
+    pub(super) fn try_resize(&mut self, bytes: usize) -> bool {
+        let capacity = self.budget.capacity / 2;
+        let budget = Arc::clone(&self.budget);
+        let mut usage = budget.usage();
+        let others = |half, used: usize| if self.half == half { used - self.bytes } else { used };
+        let shared_room = capacity.saturating_sub(others(Half::Shared, usage.shared));
+        // What else is in the large half is answers, which leave by themselves.
+        let answers = others(Half::Large, usage.large);
+        let half = if bytes <= shared_room / 2 {
+            Half::Shared
+        } else if bytes <= self.bytes {
+            self.half
+        } else if self.turn.is_some() && (answers == 0 || answers.saturating_add(bytes) <= capacity) {
+            Half::Large
+        } else {
+            return false;
+        };
+        let frees = half != self.half || bytes < self.bytes;
+        *usage.of(self.half) -= self.bytes;
+        *usage.of(half) += bytes;
+        (self.half, self.bytes) = (half, bytes);
+        if half == Half::Shared {
+            self.turn = None;
+        }
+        if frees && usage.waiting > 0 {
+            budget.freed.notify_waiters();
+        }
+        true
+    }
+
+    /// Makes the reservation `bytes` large, or refuses the request if it still waits at `give_up`.
+    pub(super) async fn resize(&mut self, bytes: usize, give_up: Instant) -> Result<(), Problem> {
+        if self.try_resize(bytes) {
+            return Ok(());
+        }
+        let budget = Arc::clone(&self.budget);
+        if budget.usage().waiting >= MAX_WAITING {
+            return Err(budget.refusal());
+        }
+        timeout_at(give_up, self.wait_for(bytes)).await.map_err(|_| budget.refusal())
+    }
+
+    /// Makes the reservation `bytes` large, however long that takes.
+    pub(super) async fn wait_for(&mut self, bytes: usize) {
+        let budget = Arc::clone(&self.budget);
+        budget.usage().waiting += 1;
+        let _leave = OnExit(|| budget.usage().waiting -= 1);
+        let mut turn = pin!(Arc::clone(&budget.turn).acquire_owned());
+        loop {
+            let freed = budget.freed.notified();
+            if self.try_resize(bytes) {
+                return;
+            }
+            tokio::select! {
+                turn = &mut turn, if self.turn.is_none() => self.turn = turn.ok(),
+                () = freed => {}
+            }
+        }
+    }
+
+    /// Lets the next request have the turn. This one must not need more memory than it has.
+    pub(super) fn pass_turn(&mut self) {
+        self.turn = None;
+    }
+
+    /// Keeps as much as `answer` needs, until the answer has been sent.
+    pub(super) fn hold(mut self, answer: Bytes) -> Bytes {
         struct Held(Bytes, #[expect(dead_code, reason = "kept for its drop")] Reservation);
         impl AsRef<[u8]> for Held {
             fn as_ref(&self) -> &[u8] {
                 &self.0
             }
         }
-        // A socket takes a short response at once.
-        if response.len() <= 16 << 10 {
-            return response;
+        if answer.len() <= SHORT_ANSWER_BYTES {
+            return answer;
         }
-        self.change(|_| Some((Stage::Leaving, response.len(), false)));
-        Bytes::from_owner(Held(response, self))
-    }
-
-    async fn wait_for(
-        &mut self,
-        stage: Stage,
-        bytes: usize,
-        give_up: impl Fn() -> Instant,
-    ) -> Result<(), Problem> {
-        if self.try_take(stage, bytes, true) {
-            return Ok(());
-        }
-        // Boxed, to keep the future of the common small request small.
-        Box::pin(async {
-            let (budget, give_up) = (Arc::clone(&self.budget), give_up());
-            budget.ledger().waiting[stage as usize] += 1;
-            let _leave = OnExit(|| budget.ledger().waiting[stage as usize] -= 1);
-            let may_wait = budget.ledger().waiting.iter().sum::<usize>() <= MAX_WAITING;
-            loop {
-                let freed = budget.freed.notified();
-                if self.try_take(stage, bytes, true) {
-                    return Ok(());
-                }
-                if !may_wait || timeout_at(give_up, freed).await.is_err() {
-                    return Err(budget.spent());
-                }
-            }
-        })
-        .await
-    }
-
-    /// Makes the share `bytes` in `stage`, if the rules allow. `is_body` is false once work has begun.
-    fn try_take(&mut self, stage: Stage, bytes: usize, is_body: bool) -> bool {
-        let (capacity, held, had_pass) =
-            (self.budget.capacity, self.bytes, self.has_pass && self.stage == stage);
-        let is_small = bytes <= if stage == Stage::Arriving { SMALL_BYTES / COPIES } else { SMALL_BYTES };
-        self.change(|others| {
-            let [arriving, working, leaving] = others.held;
-            let ceiling = if is_small { capacity } else { capacity - capacity / 8 };
-            let room = ceiling.saturating_sub(arriving + working + leaving).max(held);
-            // Large bodies leave room for the work and the answers of those that were admitted before.
-            let within_share = match stage {
-                _ if is_small || !is_body => true,
-                Stage::Arriving => arriving + bytes <= capacity / 4,
-                _ => working <= capacity / 8 || working + bytes <= capacity / 2,
-            };
-            if within_share && bytes <= room {
-                return Some((stage, bytes, had_pass));
-            }
-            // With the pass a body may exceed the share, and a request within the other limits can
-            // always run alone. It is then charged all that is left.
-            let is_alone = working + leaving <= capacity / 8;
-            let passes = is_alone || (stage == Stage::Arriving && bytes <= room);
-            (passes && !others.pass_taken[stage as usize]).then_some((stage, bytes.min(room), true))
-        })
-    }
-
-    /// Lets `decide` see the ledger without this share, and gives the share the stage, size and
-    /// pass that it returns. False if it returns none.
-    fn change(&mut self, decide: impl FnOnce(&Ledger) -> Option<(Stage, usize, bool)>) -> bool {
-        let mut ledger = self.budget.ledger();
-        let before = (self.stage, self.bytes, self.has_pass);
-        ledger.held[self.stage as usize] -= self.bytes;
-        ledger.pass_taken[self.stage as usize] &= !self.has_pass;
-        let decided = decide(&ledger);
-        (self.stage, self.bytes, self.has_pass) = decided.unwrap_or(before);
-        ledger.held[self.stage as usize] += self.bytes;
-        ledger.pass_taken[self.stage as usize] |= self.has_pass;
-        let frees = self.stage != before.0 || self.bytes < before.1 || (before.2 && !self.has_pass);
-        if frees && ledger.waiting != [0; 3] {
-            drop(ledger);
-            self.budget.freed.notify_waiters();
-        }
-        decided.is_some()
+        self.try_resize(answer.len());
+        self.pass_turn();
+        Bytes::from_owner(Held(answer, self))
     }
 }
 
 impl Drop for Reservation {
     fn drop(&mut self) {
-        if self.bytes > 0 || self.has_pass {
-            self.change(|_| Some((Stage::Leaving, 0, false)));
+        if self.bytes > 0 {
+            self.try_resize(0);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use futures_util::FutureExt;
+
+    use super::*;
+
+    fn holding(budget: &Arc<Budget>, bytes: usize) -> Reservation {
+        let mut reservation = budget.open();
+        reservation.wait_for(bytes).now_or_never().expect("it should not have to wait");
+        reservation
+    }
+
+    #[test]
+    fn a_request_leaves_as_much_of_the_shared_half_as_it_holds() {
+        let budget = Budget::new(2000);
+        let mut held = Vec::new();
+        for most in [500, 250, 125] {
+            let mut reservation = budget.open();
+            assert!(!reservation.try_resize(most + 1) && reservation.try_resize(most));
+            held.push(reservation);
+        }
+        assert_eq!(budget.used(), 875);
+        drop(held);
+        assert_eq!(budget.used(), 0);
+    }
+
+    #[test]
+    fn large_requests_take_turns_in_order_and_small_ones_pass_them() {
+        let budget = Budget::new(2000);
+        let first = holding(&budget, 5000);
+        let [mut second, mut third] = [budget.open(), budget.open()];
+        let mut second_waits = Box::pin(second.wait_for(900));
+        let mut third_waits = Box::pin(third.wait_for(600));
+        assert!((&mut second_waits).now_or_never().is_none() && (&mut third_waits).now_or_never().is_none());
+        assert!(first.is_in_the_way() && !holding(&budget, 500).is_in_the_way());
+        drop(first);
+        assert!((&mut third_waits).now_or_never().is_none() && second_waits.now_or_never().is_some());
+        drop(second);
+        assert!(third_waits.now_or_never().is_some());
+    }
+
+    #[test]
+    fn an_answer_keeps_its_memory_but_not_the_turn() {
+        let budget = Budget::new(200_000);
+        let answer = holding(&budget, 90_000).hold(vec![0; 51_000].into());
+        assert_eq!(budget.used(), 51_000);
+        let _shared = holding(&budget, 50_000);
+        let mut next = holding(&budget, 49_000);
+        assert!(!next.try_resize(49_001));
+        drop(answer);
+        assert!(next.try_resize(1_000_000));
     }
 }

@@ -15,13 +15,13 @@ use tokio::time::{Instant, timeout, timeout_at};
 use crate::http::settings::Settings;
 
 /// Gives the request a body that reads itself to the end when it is dropped, whatever route has it.
-pub(crate) fn discard_leftover(request: Request, settings: &Settings) -> Request<Discarding> {
+pub(crate) fn discard_leftover(request: Request, settings: &Settings) -> Request {
     let is_coming = !request.headers().contains_key(header::EXPECT);
-    let (io_timeout, deadline) = (settings.io_timeout, settings.deadline);
-    request.map(|body| Discarding { body, is_coming, silent_since: None, io_timeout, deadline })
+    let Settings { io_timeout, deadline, .. } = *settings;
+    request.map(|body| Body::new(Discarding { body, is_coming, silent_since: None, io_timeout, deadline }))
 }
 
-pub(crate) struct Discarding {
+struct Discarding {
     body: Body,
     /// False after the end, and while the client waits to be asked for the body.
     is_coming: bool,

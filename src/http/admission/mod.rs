@@ -1,19 +1,25 @@
 //! What a request may take: memory, a thread and time.
+//!
+//! A handler takes an [`Admission`], or an [`Upload`] if it has a body, and calls `compute` on it.
 
-mod body;
 mod budget;
-mod call;
+mod code_path;
+mod compute;
+mod lane;
 mod leftover;
-mod passage;
 mod pool;
+mod seat;
 mod service;
 mod sizes;
+mod streaming;
 mod task;
+mod upload;
 mod wrapping;
 
-pub(super) use call::{Call, CodePath, Handler, Reply};
+pub(super) use code_path::CodePath;
+pub(super) use compute::{Admission, TooManyStreams};
 pub(super) use leftover::discard_leftover;
-pub(super) use passage::{TooManyStreams, admit};
-pub(super) use service::Service;
+pub(super) use service::{Routes, Service};
 pub(super) use sizes::{check_limits, most_rows_bytes, most_word_bytes};
 pub(super) use task::Task;
+pub(super) use upload::Upload;

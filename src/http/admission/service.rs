@@ -3,11 +3,16 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use utoipa_axum::router::OpenApiRouter;
+
 use super::budget::Budget;
 use super::pool::Pool;
 use crate::http::cache::CodeCache;
 use crate::http::metrics::Metrics;
 use crate::http::settings::Settings;
+
+/// Handlers that share a [`Service`], with their part of the OpenAPI document.
+pub(crate) type Routes = OpenApiRouter<Arc<Service>>;
 
 pub(crate) struct Service {
     pub(crate) settings: Settings,
@@ -22,10 +27,11 @@ pub(crate) struct Service {
 impl Service {
     pub(crate) fn new(settings: Settings) -> Arc<Self> {
         let settings = settings.mended();
+        let budget = Budget::new(settings.max_in_flight_bytes);
         Arc::new(Self {
             cache: CodeCache::new(settings.cache_bytes),
-            pool: Pool::new(settings.threads(), settings.max_queue),
-            budget: Budget::new(settings.max_in_flight_bytes),
+            pool: Pool::new(settings.threads(), settings.max_queue, &budget),
+            budget,
             metrics: Metrics::new(),
             draining: AtomicBool::new(false),
             settings,
@@ -40,7 +46,7 @@ impl Service {
                 ("cache_misses", "Codes built", &cache.misses),
             ],
             &[
-                ("cache_bytes", "Memory held by built codes", cache.bytes() as usize),
+                ("cache_bytes", "Memory held by built codes", cache.bytes()),
                 ("queue_depth", "Jobs waiting for a thread", pool.queue_depth()),
                 ("busy_threads", "Threads computing", pool.busy()),
                 ("in_flight_bytes", "Memory reserved by requests and responses", budget.used()),

@@ -1,21 +1,23 @@
 //! What a client may have put around its data: gzip, which is taken off, and a form, which is refused.
 //!
-//! A body is inflated once it is whole, in the compute pool. Inflating it as it came would keep the
-//! async threads from the probes, and let a stalled upload hold a thousand times what it sent.
+//! A body is inflated once it is whole, in the compute pool. tower-http's layer inflates it as it comes,
+//! which would keep the async threads from the probes, could not be stopped, and would let a stalled
+//! upload hold a thousand times what it sent.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use axum::http::{HeaderMap, StatusCode, header};
-use flate2::bufread::MultiGzDecoder;
+use flate2::read::MultiGzDecoder;
 
-use super::body::check_size;
-use super::budget::COPIES;
+use super::sizes::check_body_size;
 use super::task::Task;
 use crate::error::excerpt;
 use crate::http::input::media;
 use crate::http::problem::Problem;
 use crate::work::checkpoint;
 
+/// A body is held as it came, as text, and as what is read from it.
+pub(super) const COPIES: usize = 3;
 const STEP_BYTES: usize = 256 << 10;
 /// Deflate's best: 258 bytes from two bits.
 const MAX_RATIO: usize = 1032;
@@ -52,16 +54,27 @@ pub(super) fn stated_size(gzip: &[u8]) -> usize {
     stated.min(gzip.len().saturating_mul(MAX_RATIO))
 }
 
+/// Bytes that pass a checkpoint with each read, since gzip can go on for long without giving anything.
+struct Stoppable<'a>(&'a [u8]);
+
+impl Read for Stoppable<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        checkpoint();
+        self.0.read(buffer)
+    }
+}
+
 /// The task has reserved for a body of `expected` bytes.
-pub(super) fn inflate(task: &mut Task, gzip: Vec<u8>, mut expected: usize) -> Result<Vec<u8>, Problem> {
-    let (mut decoder, mut bytes) = (MultiGzDecoder::new(&gzip[..]), Vec::with_capacity(expected));
+pub(super) fn inflate(task: &mut Task, gzip: &[u8], mut expected: usize) -> Result<Vec<u8>, Problem> {
+    let mut decoder = MultiGzDecoder::new(Stoppable(gzip));
+    let mut bytes = Vec::with_capacity(expected);
     loop {
         checkpoint();
         let step = decoder.by_ref().take(STEP_BYTES as u64).read_to_end(&mut bytes).map_err(|error| {
             let detail = format!("the body is said to be in gzip, but cannot be inflated: {error}");
             Problem::new(StatusCode::BAD_REQUEST, "invalid_encoding", detail)
         })?;
-        check_size(bytes.len(), task.settings())
+        check_body_size(bytes.len(), task.settings())
             .map_err(|problem| problem.with_hint("the inflated size counts"))?;
         if step < STEP_BYTES {
             return Ok(bytes);

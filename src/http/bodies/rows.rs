@@ -3,45 +3,15 @@
 use serde::ser::SerializeSeq;
 use serde::{Serialize, Serializer};
 
-use crate::http::answer::append_json;
 use crate::linalg::Matrix;
+use crate::work::checkpoint;
 
 /// An array of rows of integers.
 pub(crate) struct Rows(pub(crate) Matrix);
 
-impl Rows {
-    /// What `Serialize` gives, but with bits spelled eight at a time.
-    pub(super) fn append_to(&self, json: &mut Vec<u8>) {
-        let (matrix, columns) = (&self.0, self.0.columns());
-        if matrix.order() != 2 || matrix.rows() * columns == 0 {
-            return append_json(json, self);
-        }
-        for row in 0..matrix.rows() {
-            json.extend_from_slice(if row == 0 { b"[[" } else { b",[" });
-            let last_comma = json.len() + 2 * columns - 1;
-            for &byte in &bytemuck::cast_slice::<_, u8>(matrix.row(row))[..columns.div_ceil(8)] {
-                json.extend_from_slice(&SPELLED[usize::from(byte)]);
-            }
-            json.truncate(last_comma);
-            json.push(b']');
-        }
-        json.push(b']');
-    }
-}
-
-/// The bits of each byte from the lowest, each followed by a comma.
-static SPELLED: [[u8; 16]; 256] = {
-    let (mut spelled, mut at) = ([[b','; 16]; 256], 0);
-    while at < 256 * 8 {
-        let (byte, bit) = (at / 8, at % 8);
-        spelled[byte][2 * bit] = b'0' + (byte >> bit & 1) as u8;
-        at += 1;
-    }
-    spelled
-};
-
 impl Serialize for Rows {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        checkpoint();
         serializer.collect_seq((0..self.0.rows()).map(|row| Row(&self.0, row)))
     }
 }

@@ -6,7 +6,7 @@ use base64::engine::{DecodePaddingMode, GeneralPurposeConfig};
 use base64::{DecodeError, Engine};
 use serde::{Deserialize, Deserializer};
 
-use super::reading::lenient;
+use super::members::lenient;
 use super::value::Value;
 use crate::http::problem::Problem;
 

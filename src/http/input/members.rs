@@ -1,34 +1,50 @@
-//! Stands between serde_json and a derived `Deserialize`, to turn its errors into problems with a
-//! code and a pointer.
+//! From an object's members to a struct that derives `Deserialize`.
+//!
+//! serde_json's errors are only text. So the struct is read from members that are still JSON, with an
+//! error type that keeps the kind of fault, and `serde_path_to_error` names the member.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display};
 
-use serde::de::value::{MapAccessDeserializer, StrDeserializer};
-use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, Visitor};
+use serde::de::value::{BorrowedStrDeserializer, MapDeserializer, SeqDeserializer};
+use serde::de::{self, IntoDeserializer, Visitor};
 use serde::{Deserialize, Deserializer};
-use serde_json::value::RawValue;
+use serde_path_to_error::Segment;
 
-use super::names::Names;
-use super::reading::{MEMBER, REFUSAL, failed_within};
+use super::value::Value;
 use crate::error::excerpt;
 use crate::http::problem::Problem;
 
-/// Reads an object to its end. The outer error is the parser's, after which it cannot go on.
-pub(super) fn read<'de, T: Deserialize<'de>, A: MapAccess<'de>>(
-    map: A,
-) -> Result<Result<T, Problem>, A::Error> {
-    let mut members = Members { map, names: Names::new(names::<T>()), at: At::Name, misnamed: None };
-    let outcome = members.read();
-    members.pass_the_rest()?;
-    Ok(match (members.misnamed.take(), outcome) {
-        (None, Ok(object)) => Ok(object),
-        (Some(problem), _) => Err(problem),
-        // A misspelt name explains a missing or wrong member, so it is told first.
-        (None, Err(problem)) => {
-            let minded = members.repeat_unknown_name().then(|| members.read::<T>().err()).flatten();
-            Err(minded.filter(|minded| minded.has_code("unknown_member")).unwrap_or(problem))
-        }
+/// The codes that a value can be refused with.
+const CODES: [&str; 4] = ["invalid_value", "invalid_shape", "limit_exceeded", "missing_member"];
+
+/// Reads a struct from names and their JSON. Each of its members is a [`lenient`] type, or an `Option` of one.
+pub(super) fn read<'a, T: Deserialize<'a>>(members: &[(Cow<'_, str>, &'a str)]) -> Result<T, Problem> {
+    let known = names::<T>();
+    let entries = members.iter().map(|(name, text)| {
+        let known_name = known.iter().find(|known| *known == name).copied().unwrap_or_default();
+        (&**name, Member(Value::new(known_name, text)))
+    });
+    serde_path_to_error::deserialize(MapDeserializer::new(entries)).map_err(|error| {
+        let member = match error.path().iter().next() {
+            Some(Segment::Map { key }) => Some(excerpt(key)),
+            _ => None,
+        };
+        let Fault(problem) = error.into_inner();
+        member.into_iter().fold(*problem, Problem::within)
     })
+}
+
+/// The `deserialize` of a type that reads itself from a member's JSON. `null` counts as absent, so only an
+/// `Option` takes it.
+pub(crate) fn lenient<'de, D: Deserializer<'de>, T>(
+    deserializer: D,
+    read: impl FnOnce(Value<'de>) -> Result<T, Problem>,
+) -> Result<T, D::Error> {
+    let (name, text) = Deserialize::deserialize(deserializer)?;
+    let outcome = if text == "null" { Err(Problem::missing(name)) } else { read(Value::new(name, text)) };
+    // serde passes on only a message, so the code goes before the detail.
+    outcome.map_err(|problem| de::Error::custom(format_args!("{}: {}", problem.code(), problem.detail())))
 }
 
 /// Which of these members, which exclude each other, is given.
@@ -45,170 +61,82 @@ pub(crate) fn one_of(members: &[(&'static str, bool)]) -> Result<Option<&'static
     }
 }
 
-/// The members of a struct, which it tells any deserializer that asks.
+/// A deserializer that gives [`lenient`] a member's name and JSON.
+struct Member<'a>(Value<'a>);
+
+impl<'de> IntoDeserializer<'de, Fault> for Member<'de> {
+    type Deserializer = Self;
+
+    fn into_deserializer(self) -> Self {
+        self
+    }
+}
+
+impl<'de> Deserializer<'de> for Member<'de> {
+    type Error = Fault;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        let parts = [self.0.name, self.0.text].map(BorrowedStrDeserializer::new);
+        visitor.visit_seq(SeqDeserializer::new(parts.into_iter()))
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        if self.0.text == "null" { visitor.visit_none() } else { visitor.visit_some(self) }
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf unit unit_struct
+        newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
+    }
+}
+
+/// A problem as serde's error.
+#[derive(Debug)]
+struct Fault(Box<Problem>);
+
+impl de::Error for Fault {
+    fn custom<T: Display>(message: T) -> Self {
+        let message = message.to_string();
+        let with_code = |code| Some((code, message.strip_prefix(code)?.strip_prefix(": ")?));
+        let (code, detail) = CODES.into_iter().find_map(with_code).unwrap_or(("invalid_shape", &message));
+        Self(Problem::unprocessable(code, detail.to_owned()).into())
+    }
+
+    fn unknown_field(name: &str, known: &'static [&'static str]) -> Self {
+        let detail =
+            format!("\"{}\" is not a member here; the members are {}", excerpt(name), known.join(", "));
+        Self(Problem::unprocessable("unknown_member", detail).into())
+    }
+
+    /// The path ends at the object, since the member is not there.
+    fn missing_field(name: &'static str) -> Self {
+        Self(Problem::missing(name).within(name).into())
+    }
+}
+
+impl Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0.detail())
+    }
+}
+
+impl std::error::Error for Fault {}
+
+/// The names of a struct's members, which it tells any deserializer that asks.
 pub(super) fn names<'de, T: Deserialize<'de>>() -> &'static [&'static str] {
     let mut names: &[&str] = &[];
-    _ = T::deserialize(Asker(&mut names));
+    _ = T::deserialize(NameCollector(&mut names));
     names
 }
 
-struct Members<'de, A: MapAccess<'de>> {
-    map: A,
-    names: Names<'de>,
-    at: At<A::Error>,
-    /// A name came twice or is no text, or there are too many.
-    misnamed: Option<Problem>,
-}
-
-/// Where the parser stands.
-enum At<E> {
-    Name,
-    Value,
-    End,
-    /// Past the end, where an unknown name is given again to see whether the struct minds it.
-    Repeat,
-    Error(E),
-}
-
-impl<'de, A: MapAccess<'de>> Members<'de, A> {
-    #[inline(never)]
-    fn read<T: Deserialize<'de>>(&mut self) -> Result<T, Problem> {
-        T::deserialize(MapAccessDeserializer::new(self)).map_err(Refusal::into_problem)
-    }
-
-    /// False if every name was known.
-    #[cold]
-    fn repeat_unknown_name(&mut self) -> bool {
-        self.at = At::Repeat;
-        self.names.return_to_first_unknown()
-    }
-
-    /// The name of the next member, unless there is none or it is `misnamed`.
-    #[inline(never)]
-    fn next_member(&mut self) -> Result<Option<&str>, Refusal> {
-        let more = matches!(self.at, At::Repeat) || self.next_name().map_err(|error| self.give_up(error))?;
-        Ok((more && self.misnamed.is_none()).then(|| self.names.last()))
-    }
-
-    /// Tells the value that comes next its name, and gives it.
-    #[inline(never)]
-    fn begin_value(&mut self) -> Result<&'static str, Refusal> {
-        if matches!(self.at, At::Repeat) {
-            return Err(Refusal(None));
-        }
-        let name = self.names.last_if_known().unwrap_or_default();
-        MEMBER.set(name);
-        self.at = At::Name;
-        Ok(name)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn refuse_value(&mut self, name: &str, error: A::Error) -> Refusal {
-        match REFUSAL.take() {
-            Some(problem) => problem.within(name).into(),
-            None => {
-                failed_within(name);
-                self.give_up(error)
-            }
-        }
-    }
-
-    /// False at the end of the object. The name is then the last of `names`, unless it is `misnamed`.
-    #[inline(never)]
-    fn next_name(&mut self) -> Result<bool, A::Error> {
-        let name = self.map.next_key::<&RawValue>()?;
-        self.at = if name.is_some() { At::Value } else { At::End };
-        if let (Some(name), None) = (name, &self.misnamed) {
-            self.misnamed = self.names.note(name.get()).err();
-        }
-        Ok(name.is_some())
-    }
-
-    #[inline(never)]
-    fn pass_the_rest(&mut self) -> Result<(), A::Error> {
-        loop {
-            match std::mem::replace(&mut self.at, At::Name) {
-                At::Name => _ = self.next_name()?,
-                At::Value => _ = self.map.next_value::<IgnoredAny>()?,
-                At::End | At::Repeat => return Ok(()),
-                At::Error(error) => return Err(error),
-            }
-        }
-    }
-
-    #[cold]
-    fn give_up(&mut self, error: A::Error) -> Refusal {
-        self.at = At::Error(error);
-        Refusal(None)
-    }
-}
-
-impl<'de, A: MapAccess<'de>> MapAccess<'de> for Members<'de, A> {
-    type Error = Refusal;
-
-    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>, Refusal> {
-        self.next_member()?.map(|name| seed.deserialize(StrDeserializer::new(name))).transpose()
-    }
-
-    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, Refusal> {
-        let name = self.begin_value()?;
-        self.map.next_value_seed(seed).map_err(|error| self.refuse_value(name, error))
-    }
-}
-
-/// A problem as serde's error. Without one it only stops the struct, and nobody is told of it.
-#[derive(Debug)]
-struct Refusal(Option<Box<Problem>>);
-
-impl Refusal {
-    #[cold]
-    fn into_problem(self) -> Problem {
-        self.0.map_or_else(Problem::internal, |problem| *problem)
-    }
-}
-
-impl From<Problem> for Refusal {
-    fn from(problem: Problem) -> Self {
-        Self(Some(Box::new(problem)))
-    }
-}
-
-impl de::Error for Refusal {
-    #[cold]
-    fn custom<T: Display>(message: T) -> Self {
-        Problem::shape(message.to_string()).into()
-    }
-
-    #[cold]
-    fn unknown_field(name: &str, known: &'static [&'static str]) -> Self {
-        let (name, known) = (excerpt(name), known.join(", "));
-        let detail = format!("\"{name}\" is not a member here; the members are {known}");
-        Problem::unprocessable("unknown_member", detail).within(name).into()
-    }
-
-    #[cold]
-    fn missing_field(name: &'static str) -> Self {
-        Problem::missing(name).within(name).into()
-    }
-}
-
-impl Display for Refusal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.0.as_deref().map_or("stopped", Problem::detail))
-    }
-}
-
-impl std::error::Error for Refusal {}
-
 /// A deserializer that only notes the names of a struct's members.
-struct Asker<'a>(&'a mut &'static [&'static str]);
+struct NameCollector<'a>(&'a mut &'static [&'static str]);
 
-impl<'de> Deserializer<'de> for Asker<'_> {
-    type Error = Refusal;
+impl<'de> Deserializer<'de> for NameCollector<'_> {
+    type Error = de::value::Error;
 
-    fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Refusal> {
-        Err(Refusal(None))
+    fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Self::Error> {
+        Err(de::Error::custom(""))
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -216,7 +144,7 @@ impl<'de> Deserializer<'de> for Asker<'_> {
         _: &'static str,
         names: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Refusal> {
+    ) -> Result<V::Value, Self::Error> {
         *self.0 = names;
         self.deserialize_any(visitor)
     }

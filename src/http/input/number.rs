@@ -2,17 +2,20 @@
 
 use serde::{Deserialize, Deserializer};
 
-use super::reading::{Limit, lenient};
+use super::members::lenient;
 use super::value::Value;
 use crate::error::excerpt;
 use crate::http::problem::Problem;
+
+/// A setting's name and value.
+pub(super) type Limit = (&'static str, usize);
 
 /// Above this, a number written as a float has probably lost digits already.
 const EXACT_FLOATS: u64 = 1 << 53;
 
 /// A whole number below 2^64.
 #[derive(Clone, Copy)]
-pub(crate) struct Whole(pub(crate) u64);
+pub(crate) struct Unsigned(pub(crate) u64);
 
 /// The decimal digits of a whole number of any size.
 pub(crate) struct Digits(pub(crate) String);
@@ -21,7 +24,7 @@ pub(crate) struct Digits(pub(crate) String);
 #[derive(Clone, Copy)]
 pub(crate) struct Fraction(pub(crate) f64);
 
-impl<'de> Deserialize<'de> for Whole {
+impl<'de> Deserialize<'de> for Unsigned {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         lenient(deserializer, Value::whole).map(Self)
     }
@@ -47,7 +50,7 @@ impl<'de> Deserialize<'de> for Fraction {
     }
 }
 
-impl Whole {
+impl Unsigned {
     /// A number past `usize` is past every limit too.
     pub(crate) fn count(self) -> usize {
         usize::try_from(self.0).unwrap_or(usize::MAX)
@@ -67,7 +70,7 @@ pub(crate) fn fresh_number() -> u64 {
 /// The parameter `name` as a count from 1 to `limit`, a setting's name and value.
 pub(crate) fn positive(
     name: &'static str,
-    given: Option<Whole>,
+    given: Option<Unsigned>,
     limit: Limit,
 ) -> Result<Option<usize>, Problem> {
     match at_most(name, given, limit)? {
@@ -79,10 +82,10 @@ pub(crate) fn positive(
 /// [`positive`] for a count that may be 0.
 pub(crate) fn at_most(
     name: &'static str,
-    given: Option<Whole>,
+    given: Option<Unsigned>,
     limit: Limit,
 ) -> Result<Option<usize>, Problem> {
-    match given.map(Whole::count) {
+    match given.map(Unsigned::count) {
         Some(count) if count > limit.1 => {
             Err(Problem::limit(format_args!("{name} = {count}"), limit.0, limit.1).about(name))
         }

@@ -1,43 +1,80 @@
-//! The parameters of a query or a path. They are read as an object of strings, so that a value has
+//! Extractors for the parameters of a query or a path. Each is read as a JSON string, so that a value has
 //! the same forms as in a body.
 
 use std::borrow::Cow;
 
+use axum::extract::{FromRequestParts, RawPathParams};
+use axum::http::request::Parts;
 use serde::de::DeserializeOwned;
 
-use super::json::Json;
-use super::members::names;
+use super::members::{self, names};
 use crate::error::excerpt;
 use crate::http::problem::Problem;
 
-/// An unknown or repeated parameter is refused, and an empty one counts as absent.
-pub(crate) fn query<T: DeserializeOwned>(query: &str) -> Result<T, Problem> {
-    read(query_object(query, names::<T>())?)
+/// The query, which may hold only the members of `T`, each once. An empty parameter counts as absent.
+pub(crate) struct Query<T>(pub(crate) T);
+
+/// Refuses any query.
+pub(crate) struct NoQuery;
+
+/// The parameters of the path that `T` names.
+pub(crate) struct Path<T>(pub(crate) T);
+
+impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for Query<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+        let given = query_parameters(parts, names::<T>())?;
+        read(given.iter().map(|(name, value)| (*name, &**value)).filter(|(_, value)| !value.is_empty()))
+            .map(Self)
+    }
 }
 
-/// For a route that takes no query.
-pub(crate) fn no_query(query: &str) -> Result<(), Problem> {
-    given(query, &[]).map(drop)
+impl<S: Sync> FromRequestParts<S> for NoQuery {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+        query_parameters(parts, &[]).map(|_| Self)
+    }
 }
 
-/// `segment` gives a parameter by its name.
-pub(crate) fn path<'a, T: DeserializeOwned>(segment: impl Fn(&str) -> Option<&'a str>) -> Result<T, Problem> {
-    read(object(names::<T>(), &segment))
+impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for Path<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+        let segments = path_segments(parts).await?;
+        read(names::<T>().iter().filter_map(|name| Some((*name, segments.get(name)?)))).map(Self)
+    }
 }
 
-fn read<T: DeserializeOwned>(object: Json) -> Result<T, Problem> {
-    object.read().map_err(|problem| problem.in_parameters(names::<T>()))
+/// The parameters of a path, as text.
+pub(crate) struct Segments(RawPathParams);
+
+impl Segments {
+    /// The last of that name, since an application that nests our routes may have one before ours.
+    pub(crate) fn get(&self, name: &str) -> Option<&str> {
+        self.0.iter().filter(|(given, _)| *given == name).last().map(|(_, value)| value)
+    }
 }
 
-fn query_object(query: &str, known: &[&'static str]) -> Result<Json, Problem> {
-    let given = given(query, known)?;
-    let value_of = |name: &str| given.iter().find(|(key, _)| *key == name).map(|(_, value)| &**value);
-    Ok(object(known, &|name| value_of(name).filter(|value| !value.is_empty())))
+pub(crate) async fn path_segments(parts: &mut Parts) -> Result<Segments, Problem> {
+    let segments = RawPathParams::from_request_parts(parts, &()).await;
+    segments.map(Segments).map_err(|_| Problem::value("the path must be UTF-8 once unescaped".into()))
 }
 
-fn given<'a>(query: &'a str, known: &[&'static str]) -> Result<Vec<(&'static str, Cow<'a, str>)>, Problem> {
+fn read<'a, T: DeserializeOwned>(parameters: impl Iterator<Item = (&'a str, &'a str)>) -> Result<T, Problem> {
+    let quoted: Vec<(&str, String)> =
+        parameters.map(|(name, value)| (name, serde_json::Value::from(value).to_string())).collect();
+    let members: Vec<_> = quoted.iter().map(|(name, json)| (Cow::from(*name), json.as_str())).collect();
+    members::read(&members).map_err(|problem| problem.in_parameters(names::<T>()))
+}
+
+fn query_parameters<'a>(
+    parts: &'a Parts,
+    known: &[&'static str],
+) -> Result<Vec<(&'static str, Cow<'a, str>)>, Problem> {
     let mut given = Vec::new();
-    for (name, value) in form_urlencoded::parse(query.as_bytes()) {
+    for (name, value) in form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes()) {
         let Some(&name) = known.iter().find(|known| **known == name) else {
             let takes = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
             let detail =
@@ -50,14 +87,4 @@ fn given<'a>(query: &'a str, known: &[&'static str]) -> Result<Vec<(&'static str
         given.push((name, value));
     }
     Ok(given)
-}
-
-fn object<'a>(known: &[&'static str], value_of: &dyn Fn(&str) -> Option<&'a str>) -> Json {
-    let mut object = String::with_capacity(100) + "{";
-    for (name, value) in known.iter().filter_map(|name| Some((*name, value_of(name)?))) {
-        let comma = if object.len() > 1 { "," } else { "" };
-        let value = serde_json::to_string(value).expect("any string has a JSON form");
-        object.extend([comma, "\"", name, "\":", &value]);
-    }
-    Json::without_rows(object + "}")
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Deserializer};
 
-use super::reading::lenient;
+use super::members::lenient;
 use super::value::Value;
 use crate::field::FieldSpec;
 use crate::http::problem::Problem;

@@ -1,14 +1,10 @@
 //! An array of rows, read straight into packed form. The text has been checked and cut out, and no
 //! tree is built.
 
-use std::ops::Range;
-use std::sync::Arc;
-
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use super::aside::Aside;
-use super::reading::{ASIDE, lenient};
+use super::members::lenient;
 use super::value::Value;
 use crate::field::Symbol;
 use crate::http::problem::Problem;
@@ -17,37 +13,23 @@ use crate::work::checkpoint;
 
 /// Rows as text, until their [`Shape`] is known. A flat list of symbols is one row, which is how
 /// MATLAB and R write it.
-pub(crate) struct RawRows<'a> {
-    read: Value<'a>,
-    /// Where the rows are, if `read` is their stand-in.
-    aside: Option<(Arc<Aside>, Range<usize>)>,
-}
+pub(crate) struct RawRows<'a>(Value<'a>);
 
 impl<'de: 'a, 'a> Deserialize<'de> for RawRows<'a> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        lenient(deserializer, |read| Ok(Self::new(read)))
+        lenient(deserializer, |value| Ok(Self(value)))
     }
 }
 
-impl<'a> RawRows<'a> {
-    fn new(read: Value<'a>) -> Self {
-        let find = |aside: &Arc<Aside>| aside.place(read.text).map(|place| (Arc::clone(aside), place));
-        Self { read, aside: ASIDE.with_borrow(|aside| aside.as_ref().and_then(find)) }
-    }
-
-    fn value(&self) -> Value<'_> {
-        let text = self.aside.as_ref().map_or(self.read.text, |(aside, place)| &aside.body[place.clone()]);
-        Value::new(self.read.name, text)
-    }
-
+impl RawRows<'_> {
     /// A problem is placed within the member.
     pub(crate) fn matrix(&self, shape: Shape) -> Result<Matrix, Problem> {
-        self.value().matrix(shape).map_err(|problem| problem.within(self.read.name))
+        self.0.matrix(shape).map_err(|problem| problem.within(self.0.name))
     }
 
     /// The number of symbols in each row, as far as rows are arrays.
     pub(crate) fn row_lengths(&self) -> impl Iterator<Item = usize> {
-        self.value().row_lengths()
+        self.0.row_lengths()
     }
 }
 
@@ -89,7 +71,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Takes the next item of the array, whatever it is.
-    fn item(&mut self, name: &'static str) -> Option<Value<'a>> {
+    fn item(&mut self, name: &'a str) -> Option<Value<'a>> {
         (self.peek() != b']').then_some(())?;
         let mut parser = serde_json::Deserializer::from_str(&self.text[self.text.len() - self.rest.len()..]);
         let text = <&RawValue>::deserialize(&mut parser).ok()?.get();

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Deserializer};
 
-use super::reading::lenient;
+use super::members::lenient;
 
 /// A string, or an array of one.
 pub(crate) struct Text(pub(crate) String);

@@ -9,12 +9,12 @@ use crate::http::problem::Problem;
 /// Valid JSON, and what to call it in an error.
 #[derive(Clone, Copy)]
 pub(crate) struct Value<'a> {
-    pub(super) name: &'static str,
+    pub(super) name: &'a str,
     pub(super) text: &'a str,
 }
 
 impl<'a> Value<'a> {
-    pub(super) fn new(name: &'static str, text: &'a str) -> Self {
+    pub(super) fn new(name: &'a str, text: &'a str) -> Self {
         Self { name, text }
     }
 

@@ -2,14 +2,16 @@
 
 use serde::Serialize;
 use utoipa::ToSchema;
+use utoipa_axum::routes;
 
 use crate::code::Construction;
-use crate::http::admission::{Call, CodePath, Reply};
+use crate::http::admission::{Admission, CodePath, Routes};
 use crate::http::answer::{Answer, FOR_A_DAY};
-use crate::http::endpoint::{Endpoint, operation};
+use crate::http::input::NoQuery;
+use crate::http::problem::Problem;
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![operation!(get_bounds)]
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(get_bounds))
 }
 
 /// How near each construction comes to what is possible.
@@ -51,22 +53,24 @@ struct UpperBounds {
 /// Compare sizes with upper bounds
 #[utoipa::path(get, path = "/v1/codes/{code}/bounds", tag = "tools", params(CodePath),
     responses((status = 200, description = "The sizes and the bounds", body = Bounds)))]
-fn get_bounds(call: &Call) -> Reply {
-    let id = call.code()?;
-    call.compute(move |task, _| {
-        let mut size =
-            |construction| id.with_construction(construction).map(|id| task.code(&id).size().to_string());
-        let sizes = Sizes {
-            lifted: size(Construction::Lifted)?,
-            recursive: size(Construction::Recursive)?,
-            multicomponent: size(Construction::Multicomponent)?,
-            multilevel: size(Construction::Multilevel).ok(),
-            combined: size(Construction::Combined)?,
-        };
-        let bounds = id.upper_bounds();
-        let [singleton, anticode, johnson, best] =
-            [bounds.singleton, bounds.anticode, bounds.johnson, bounds.best].map(|bound| bound.to_string());
-        let upper = UpperBounds { singleton, anticode, johnson, best, best_name: bounds.best_name };
-        Ok(Answer::json(&Bounds { sizes, upper }).cached(FOR_A_DAY))
-    })
+async fn get_bounds(CodePath(id): CodePath, _: NoQuery, admission: Admission) -> Result<Answer, Problem> {
+    admission
+        .compute(move |task| {
+            let mut size =
+                |construction| id.with_construction(construction).map(|id| task.code(&id).size().to_string());
+            let sizes = Sizes {
+                lifted: size(Construction::Lifted)?,
+                recursive: size(Construction::Recursive)?,
+                multicomponent: size(Construction::Multicomponent)?,
+                multilevel: size(Construction::Multilevel).ok(),
+                combined: size(Construction::Combined)?,
+            };
+            let bounds = id.upper_bounds();
+            let [singleton, anticode, johnson, best] =
+                [bounds.singleton, bounds.anticode, bounds.johnson, bounds.best]
+                    .map(|bound| bound.to_string());
+            let upper = UpperBounds { singleton, anticode, johnson, best, best_name: bounds.best_name };
+            Ok(Answer::json(&Bounds { sizes, upper }).cached(FOR_A_DAY))
+        })
+        .await
 }

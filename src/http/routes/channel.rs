@@ -2,16 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::routes;
 
-use crate::http::admission::{Call, CodePath, Reply, most_rows_bytes};
+use crate::http::admission::{CodePath, Routes, Upload, most_rows_bytes};
 use crate::http::answer::Answer;
 use crate::http::bodies::received::Received;
 use crate::http::bodies::rows::Rows;
-use crate::http::endpoint::{Endpoint, operation};
-use crate::http::input::{Json, Whole};
+use crate::http::input::{Json, Query, Unsigned};
+use crate::http::problem::Problem;
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![operation!(apply_channel)]
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(apply_channel))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -19,13 +20,13 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
 struct Faults {
     /// Dimensions to lose; 0 by default.
     #[param(value_type = Option<u32>)]
-    erasures: Option<Whole>,
+    erasures: Option<Unsigned>,
     /// Foreign dimensions to add; 0 by default.
     #[param(value_type = Option<u32>)]
-    errors: Option<Whole>,
+    errors: Option<Unsigned>,
     /// A decimal number below 2^64; a fresh one by default. The same seed gives the same answer.
     #[param(value_type = Option<String>, pattern = "^[0-9]*$")]
-    seed: Option<Whole>,
+    seed: Option<Unsigned>,
 }
 
 /// What came out of the channel.
@@ -45,15 +46,20 @@ struct ChannelOutput {
 /// Loses exactly `erasures` dimensions, adds exactly `errors` foreign ones, and mixes the rows.
 #[utoipa::path(post, path = "/v1/codes/{code}/channel", tag = "coding", params(CodePath, Faults), request_body = Received,
     responses((status = 200, description = "The received subspace", body = ChannelOutput)))]
-fn apply_channel(call: &Call) -> Reply {
-    let (id, faults): (_, Faults) = call.code_and_query()?;
-    let [erasures, errors] = [faults.erasures, faults.errors].map(|given| given.map_or(0, Whole::count));
-    let seed = Whole::seed(faults.seed);
-    call.compute_word(id, move |task, code, body| {
-        let sent = Json::new(body)?.read::<Received>()?.matrix(code, task.settings())?;
-        let n = code.id().n();
-        task.reserve(3 * most_rows_bytes(sent.order(), sent.rows().saturating_add(errors).min(n), n))?;
-        let basis = Rows(code.channel(&sent, erasures, errors, seed)?);
-        Ok(Answer::json(&ChannelOutput { basis, erasures, errors, seed: seed.to_string() }))
-    })
+async fn apply_channel(
+    CodePath(id): CodePath,
+    Query(faults): Query<Faults>,
+    upload: Upload,
+) -> Result<Answer, Problem> {
+    let [erasures, errors] = [faults.erasures, faults.errors].map(|given| given.map_or(0, Unsigned::count));
+    let seed = Unsigned::seed(faults.seed);
+    upload
+        .compute_word(id, move |task, code, body| {
+            let sent = Json::new(body)?.read::<Received>()?.matrix(code, task.settings())?;
+            let n = code.id().n();
+            task.reserve(3 * most_rows_bytes(sent.order(), sent.rows().saturating_add(errors).min(n), n))?;
+            let basis = Rows(code.channel(&sent, erasures, errors, seed)?);
+            Ok(Answer::json(&ChannelOutput { basis, erasures, errors, seed: seed.to_string() }))
+        })
+        .await
 }

@@ -5,19 +5,19 @@ use std::time::Instant;
 use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
+use utoipa_axum::routes;
 
-use crate::http::admission::{Call, Reply, Task, check_limits, most_rows_bytes};
+use crate::http::admission::{Routes, Task, Upload, check_limits, most_rows_bytes};
 use crate::http::answer::Answer;
 use crate::http::bodies::field::simplest_code;
 use crate::http::bodies::names::schema_of_names;
 use crate::http::bodies::rows::Rows;
-use crate::http::endpoint::{Endpoint, operation};
-use crate::http::input::{Json, Polynomial, Shape, Values, Whole, lenient};
+use crate::http::input::{Json, Polynomial, Query, Shape, Unsigned, Values, lenient};
 use crate::http::problem::Problem;
 use crate::workbench::{self, CodeText, Space, SubspaceList};
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![operation!(check_subspaces)]
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(check_subspaces))
 }
 
 /// The least that a subspace in JSON takes while it is read and checked.
@@ -28,7 +28,7 @@ const BYTES_A_SUBSPACE: usize = 128;
 #[serde(deny_unknown_fields)]
 struct ListedCode<'a> {
     #[schema(value_type = u32)]
-    q: Whole,
+    q: Unsigned,
     /// The polynomial of GF(q); Conway's by default.
     #[schema(value_type = Option<u32>, nullable = false)]
     field_polynomial: Option<Polynomial>,
@@ -68,10 +68,10 @@ struct TextForm {
     rows: Option<RowFormat>,
     /// The order of a text file's field.
     #[param(value_type = Option<u32>)]
-    q: Option<Whole>,
+    q: Option<Unsigned>,
     /// The length of a text file's rows. `packed` needs it.
     #[param(value_type = Option<u32>)]
-    n: Option<Whole>,
+    n: Option<Unsigned>,
     /// The polynomial of a text file's field; Conway's by default.
     #[param(value_type = Option<u32>)]
     field_polynomial: Option<Polynomial>,
@@ -143,23 +143,25 @@ struct CodeFile(Vec<u8>);
 #[utoipa::path(post, path = "/v1/subspaces/check", tag = "tools", params(TextForm),
     request_body(content((ListedCode = "application/json"), (inline(CodeFile) = "application/octet-stream"))),
     responses((status = 200, description = "What was found", body = CodeCheck)))]
-fn check_subspaces(call: &Call) -> Reply {
-    let (form, started) = (call.query::<TextForm>()?, Instant::now());
-    call.compute(move |task, body| {
-        let Some(RowFormat(format)) = form.rows.filter(|_| !starts_as_object(&body)) else {
-            let list = read_json(task, &form, body)?;
-            return Ok(Answer::json(&check(task, &list, started)?));
-        };
-        let file = CodeFile(body);
-        let text = CodeText::decode(&file.0);
-        let list = read_text(task, &form, format, &text).map_err(|problem| match text.is_one_line() {
-            true if problem.detail().starts_with("line 1") => problem.with_hint(JOINED_LINES),
-            _ => problem,
-        })?;
-        let mut answer = check(task, &list, started)?;
-        answer.closest_lines = answer.closest.map(|positions| text.lines_at(positions));
-        Ok(Answer::json(&answer))
-    })
+async fn check_subspaces(Query(form): Query<TextForm>, upload: Upload) -> Result<Answer, Problem> {
+    let started = Instant::now();
+    upload
+        .compute(move |task, body| {
+            let Some(RowFormat(format)) = form.rows.filter(|_| !starts_as_object(&body)) else {
+                let list = read_json(task, &form, body)?;
+                return Ok(Answer::json(&check(task, &list, started)?));
+            };
+            let file = CodeFile(body);
+            let text = CodeText::decode(&file.0);
+            let list = read_text(task, &form, format, &text).map_err(|problem| match text.is_one_line() {
+                true if problem.detail().starts_with("line 1") => problem.with_hint(JOINED_LINES),
+                _ => problem,
+            })?;
+            let mut answer = check(task, &list, started)?;
+            answer.closest_lines = answer.closest.map(|positions| text.lines_at(positions));
+            Ok(Answer::json(&answer))
+        })
+        .await
 }
 
 const JOINED_LINES: &str = "the body is one line, and curl -d drops line breaks: use --data-binary";
@@ -234,7 +236,7 @@ fn read_text(
     };
     let q = form.q.ok_or_else(|| missing("q", "for a text file"))?;
     let n = match (form.n, format) {
-        (Some(Whole(n)), _) => n,
+        (Some(Unsigned(n)), _) => n,
         (None, workbench::RowFormat::Digits) => text.first_row_length()? as u64,
         (None, _) => return Err(missing("n", "for packed rows, which do not show their length")),
     };
@@ -257,7 +259,7 @@ fn read_text(
 
 fn space(
     task: &mut Task,
-    Whole(q): Whole,
+    Unsigned(q): Unsigned,
     polynomial: Option<&Polynomial>,
     n: u64,
 ) -> Result<Space, Problem> {
@@ -282,9 +284,15 @@ fn make_room(task: &mut Task, space: &Space, subspaces: usize, rows: usize) -> R
 
 fn check(task: &mut Task, list: &SubspaceList, started: Instant) -> Result<CodeCheck, Problem> {
     let deadline = task.settings().deadline;
-    let report = list.check_within(deadline.saturating_sub(started.elapsed())).map_err(|error| {
-        let limit = format!("the limit is deadline = {deadline:?}, and the library has none");
-        Problem::from(error).with_hint(&limit)
+    let mut reserved = 0;
+    let report = list.check_reserving(deadline.saturating_sub(started.elapsed()), |bytes| {
+        let more = bytes.saturating_sub(reserved);
+        reserved += more;
+        task.reserve(more)
+    });
+    let report = report.map_err(|problem| match problem.has_code("limit_exceeded") {
+        true => problem.with_hint(&format!("the limit is deadline = {deadline:?}, and the library has none")),
+        false => problem,
     })?;
     let (q, n) = (list.space().q(), list.space().n());
     let closest = report.closest.map(|pair| pair.positions);

@@ -3,19 +3,19 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
+use utoipa_axum::routes;
 
 use crate::code::{self, CodeId, Parameters, Terms};
-use crate::http::admission::{Call, CodePath, Reply, Task, check_limits};
+use crate::http::admission::{Admission, CodePath, Routes, Task, Upload, check_limits};
 use crate::http::answer::{Answer, FOR_A_DAY};
 use crate::http::bodies::component::{self, Component};
 use crate::http::bodies::names::schema_of_names;
-use crate::http::endpoint::{Endpoint, operation};
-use crate::http::input::{Json, Polynomial, Value, Values, Whole, lenient, one_of};
+use crate::http::input::{Json, NoQuery, Polynomial, Unsigned, Value, Values, lenient, one_of};
 use crate::http::problem::Problem;
 use crate::http::settings::Settings;
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![operation!(create_code), operation!(get_code)]
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(create_code)).routes(routes!(get_code))
 }
 
 /// Enough for every code but the larger multilevel ones.
@@ -53,24 +53,24 @@ impl ToSchema for Construction {}
 struct CodeParameters<'a> {
     /// The order of the field: a prime power up to 65,536.
     #[schema(value_type = u32)]
-    q: Whole,
+    q: Unsigned,
     /// The dimension of a codeword.
     #[schema(value_type = u32, required)]
-    l: Option<Whole>,
+    l: Option<Unsigned>,
     #[schema(ignore, value_type = u32)]
-    ell: Option<Whole>,
+    ell: Option<Unsigned>,
     #[serde(rename = "ℓ")]
     #[schema(ignore, value_type = u32)]
-    script_l: Option<Whole>,
+    script_l: Option<Unsigned>,
     /// Rows have n = l + m symbols.
     #[schema(value_type = Option<u32>, nullable = false)]
-    m: Option<Whole>,
+    m: Option<Unsigned>,
     /// Any l − k erasures and errors together are corrected.
     #[schema(value_type = Option<u32>, nullable = false)]
-    k: Option<Whole>,
+    k: Option<Unsigned>,
     /// The paper's h, from 0 to k − 1, at every level. Without it each level takes the best.
     #[schema(value_type = Option<u32>, nullable = false)]
-    h: Option<Whole>,
+    h: Option<Unsigned>,
     /// An h for each level, outermost first; the last holds for all deeper levels.
     #[serde(borrow)]
     #[schema(value_type = Option<Vec<u32>>, nullable = false)]
@@ -82,19 +82,19 @@ struct CodeParameters<'a> {
     field_polynomial: Option<Polynomial>,
     /// The length of a row, at least 2·l, in place of m.
     #[schema(value_type = Option<u32>, nullable = false)]
-    n: Option<Whole>,
+    n: Option<Unsigned>,
     /// An even number from 2 to 2·l, in place of k.
     #[schema(value_type = Option<u32>, nullable = false)]
-    min_distance: Option<Whole>,
+    min_distance: Option<Unsigned>,
 }
 
 impl CodeParameters<'_> {
     fn id(self, settings: &Settings) -> Result<CodeId, Problem> {
-        let Self { q: Whole(q), l, ell, script_l, h, h_per_level, .. } = self;
+        let Self { q: Unsigned(q), l, ell, script_l, h, h_per_level, .. } = self;
         let [m, k, n, min_distance] = [self.m, self.k, self.n, self.min_distance].map(|given| Some(given?.0));
         let l_name = one_of(&[("l", l.is_some()), ("ell", ell.is_some()), ("ℓ", script_l.is_some())])?;
         let h_name = one_of(&[("h", h.is_some()), ("h_per_level", h_per_level.is_some())])?;
-        let Whole(l) = l.or(ell).or(script_l).ok_or_else(|| {
+        let Unsigned(l) = l.or(ell).or(script_l).ok_or_else(|| {
             let missing = Problem::missing("l").within("l");
             if n.is_some() {
                 missing.with_hint("the k of an (n, d; k) code is called l here")
@@ -169,20 +169,20 @@ struct Code {
 /// and works on any replica without this request.
 #[utoipa::path(post, path = "/v1/codes", tag = "codes", request_body = CodeParameters,
     responses((status = 200, description = "The code", body = Code)))]
-fn create_code(call: &Call) -> Reply {
-    call.no_query()?;
-    call.compute(|task, body| {
-        let id = Json::new(body)?.read::<CodeParameters>()?.id(task.settings())?;
-        describe(task, &id)
-    })
+async fn create_code(_: NoQuery, upload: Upload) -> Result<Answer, Problem> {
+    upload
+        .compute(|task, body| {
+            let id = Json::new(body)?.read::<CodeParameters>()?.id(task.settings())?;
+            describe(task, &id)
+        })
+        .await
 }
 
 /// Describe a code
 #[utoipa::path(get, path = "/v1/codes/{code}", tag = "codes", params(CodePath),
     responses((status = 200, description = "The code", body = Code)))]
-fn get_code(call: &Call) -> Reply {
-    let id = call.code()?;
-    call.compute(move |task, _| Ok(describe(task, &id)?.cached(FOR_A_DAY)))
+async fn get_code(CodePath(id): CodePath, _: NoQuery, admission: Admission) -> Result<Answer, Problem> {
+    admission.compute(move |task| Ok(describe(task, &id)?.cached(FOR_A_DAY))).await
 }
 
 fn describe(task: &mut Task, id: &CodeId) -> Result<Answer, Problem> {

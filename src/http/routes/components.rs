@@ -2,16 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::routes;
 
-use crate::http::admission::{Call, CodePath, Reply};
+use crate::http::admission::{Admission, CodePath, Routes};
 use crate::http::answer::{Answer, FOR_A_DAY};
 use crate::http::bodies::component::{self, Component};
 use crate::http::bodies::page::page_limit;
-use crate::http::endpoint::{Endpoint, operation};
-use crate::http::input::Whole;
+use crate::http::input::{Query, Unsigned};
+use crate::http::problem::Problem;
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![operation!(list_components)]
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(list_components))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -19,10 +20,10 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
 struct ComponentRange {
     /// The number of the first component; 0 by default.
     #[param(value_type = Option<u32>)]
-    start: Option<Whole>,
+    start: Option<Unsigned>,
     /// The most components to give; 100 by default.
     #[param(value_type = Option<u32>, minimum = 1)]
-    limit: Option<Whole>,
+    limit: Option<Unsigned>,
 }
 
 /// Some components in order.
@@ -40,14 +41,20 @@ struct ComponentPage {
 /// A page may be cut short to bound its size.
 #[utoipa::path(get, path = "/v1/codes/{code}/components", tag = "codes", params(CodePath, ComponentRange),
     responses((status = 200, description = "A page of components", body = ComponentPage)))]
-fn list_components(call: &Call) -> Reply {
-    let (id, ComponentRange { start, limit }) = call.code_and_query()?;
-    let (start, limit) = (start.map_or(0, Whole::count), page_limit(limit, call.settings())?);
-    call.compute(move |task, _| {
-        let code = task.code(&id);
-        code.check_component("start", start)?;
-        let components = component::page(task, &code, start, limit)?;
-        let next = Some(start + components.len()).filter(|&next| next < code.component_count());
-        Ok(Answer::json(&ComponentPage { components, next }).cached(FOR_A_DAY))
-    })
+async fn list_components(
+    CodePath(id): CodePath,
+    Query(ComponentRange { start, limit }): Query<ComponentRange>,
+    admission: Admission,
+) -> Result<Answer, Problem> {
+    let start = start.map_or(0, Unsigned::count);
+    let limit = page_limit(limit, admission.settings())?;
+    admission
+        .compute(move |task| {
+            let code = task.code(&id);
+            code.check_component("start", start)?;
+            let components = component::page(task, &code, start, limit)?;
+            let next = Some(start + components.len()).filter(|&next| next < code.component_count());
+            Ok(Answer::json(&ComponentPage { components, next }).cached(FOR_A_DAY))
+        })
+        .await
 }

@@ -1,22 +1,24 @@
 //! From received rows to the codeword within the radius.
 
+use std::sync::Arc;
+
 use base64::Engine;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+use utoipa_axum::routes;
 
 use crate::code::{Code, Decoded};
-use crate::http::admission::{Call, CodePath, Reply, Service, most_rows_bytes, most_word_bytes};
-use crate::http::answer::{Answer, append_json};
+use crate::http::admission::{CodePath, Routes, Service, Upload, most_rows_bytes, most_word_bytes};
+use crate::http::answer::Answer;
 use crate::http::bodies::batch;
 use crate::http::bodies::received::Received;
 use crate::http::bodies::rows::Rows;
-use crate::http::endpoint::{Endpoint, operation};
-use crate::http::input::{self, Json, List};
+use crate::http::input::{self, Json, List, NoQuery};
 use crate::http::problem::Problem;
 use crate::linalg::Subspace;
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![operation!(decode_basis), operation!(decode_batch)]
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(decode_basis)).routes(routes!(decode_batch))
 }
 
 /// The codeword within the radius, or the `reason` why there is none.
@@ -69,7 +71,7 @@ struct Decoding {
 struct ReceivedBatch<'a> {
     #[serde(borrow)]
     #[schema(value_type = Vec<Received>)]
-    received: List<Received<'a>>,
+    received: List<'a, Received<'a>>,
 }
 
 /// A result for each subspace, in order.
@@ -84,11 +86,12 @@ struct DecodingBatch {
 /// which is a result and not an error.
 #[utoipa::path(post, path = "/v1/codes/{code}/decode", tag = "coding", params(CodePath), request_body = Received,
     responses((status = 200, description = "The codeword, or a failure", body = Decoding)))]
-fn decode_basis(call: &Call) -> Reply {
-    let id = call.code()?;
-    call.compute_word(id, |task, code, body| {
-        Ok(Answer::json(&decode(&task.service, code, Json::new(body)?.read()?)?))
-    })
+async fn decode_basis(CodePath(id): CodePath, _: NoQuery, upload: Upload) -> Result<Answer, Problem> {
+    upload
+        .compute_word(id, |task, code, body| {
+            Ok(Answer::json(&decode(&task.service, code, Json::new(body)?.read()?)?))
+        })
+        .await
 }
 
 /// Decode many subspaces
@@ -97,17 +100,20 @@ fn decode_basis(call: &Call) -> Reply {
 /// `pointer` names it.
 #[utoipa::path(post, path = "/v1/codes/{code}/decode/batch", tag = "coding", params(CodePath), request_body = ReceivedBatch,
     responses((status = 200, description = "The results", body = DecodingBatch)))]
-fn decode_batch(call: &Call) -> Reply {
-    let id = call.code()?;
-    call.compute(move |task, body| {
-        let (code, json, service) = (task.code(&id), Json::new(body)?, task.service.clone());
-        let ReceivedBatch { received } = json.read_lists(("max_batch", service.settings.max_batch))?;
-        // A byte of the message takes up to six as text, and under two as base64.
-        let extras = most_rows_bytes(id.field.order, id.k, id.m) + 8 * code.max_message_bytes() + 128;
-        let item_bytes = most_word_bytes(&code) + extras;
-        let each = |item| decode(&service, &code, item);
-        batch::answer(task, received, item_bytes, each, DecodingBatch { results: Vec::new() }, append_json)
-    })
+async fn decode_batch(CodePath(id): CodePath, _: NoQuery, upload: Upload) -> Result<Answer, Problem> {
+    upload
+        .compute(move |task, body| {
+            let service = Arc::clone(&task.service);
+            let code = task.code(&id);
+            let json = Json::new(body)?;
+            let ReceivedBatch { received } = json.read()?;
+            // A byte of the message takes up to six as text, and under two as base64.
+            let extras = most_rows_bytes(id.field.order, id.k, id.m) + 8 * code.max_message_bytes() + 128;
+            let item_bytes = most_word_bytes(&code) + extras;
+            let results = batch::map(task, received, item_bytes, |item| decode(&service, &code, item))?;
+            Ok(Answer::json(&DecodingBatch { results }))
+        })
+        .await
 }
 
 fn decode(service: &Service, code: &Code, received: Received<'_>) -> Result<Decoding, Problem> {

@@ -1,11 +1,15 @@
 //! The demo: a web page that shows the codes at work.
 
-use crate::http::admission::{Call, Reply};
-use crate::http::bodies::file::{file_name, respond};
-use crate::http::endpoint::Endpoint;
+use axum::http::Uri;
+use axum::routing::get;
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![Endpoint::undocumented("/", get_demo), Endpoint::undocumented("/page/{file}", get_demo_file)]
+use crate::http::admission::Routes;
+use crate::http::answer::Answer;
+use crate::http::bodies::file::{file_name, for_browsers, respond};
+use crate::http::problem::Problem;
+
+pub(super) fn routes() -> Routes {
+    for_browsers(Routes::default().route("/", get(get_demo)).route("/page/{file}", get(get_demo_file)))
 }
 
 /// Pairs each name with the contents of that file under `assets/page`.
@@ -48,14 +52,14 @@ const DEMO_FILES: &[(&str, &str)] = demo_files![
     "word.js"
 ];
 
-fn get_demo(_: &Call) -> Reply {
+async fn get_demo() -> Result<Answer, Problem> {
     demo_file("index.html")
 }
 
-fn get_demo_file(call: &Call) -> Reply {
-    demo_file(file_name(call))
+async fn get_demo_file(uri: Uri) -> Result<Answer, Problem> {
+    demo_file(file_name(&uri))
 }
 
-fn demo_file(name: &str) -> Reply {
+fn demo_file(name: &str) -> Result<Answer, Problem> {
     respond(name, DEMO_FILES.iter().find(|(known, _)| *known == name).map(|&(_, text)| text.into()))
 }

@@ -4,26 +4,29 @@ use std::io::Read;
 use std::sync::LazyLock;
 
 use axum::body::Bytes;
+use axum::http::Uri;
+use axum::routing::get;
 use flate2::bufread::DeflateDecoder;
 use utoipa_swagger_ui_vendored::SWAGGER_UI_VENDORED;
 
-use crate::http::admission::{Call, Reply};
-use crate::http::bodies::file::{file_name, respond};
-use crate::http::endpoint::Endpoint;
+use crate::http::admission::Routes;
+use crate::http::answer::Answer;
+use crate::http::bodies::file::{file_name, for_browsers, respond};
+use crate::http::problem::Problem;
 
 static STYLE: LazyLock<Option<Bytes>> = LazyLock::new(|| unpack("/dist/swagger-ui.css"));
 static SCRIPT: LazyLock<Option<Bytes>> = LazyLock::new(|| unpack("/dist/swagger-ui-bundle.js"));
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![Endpoint::undocumented("/docs", get_docs), Endpoint::undocumented("/docs/{file}", get_docs_file)]
+pub(super) fn routes() -> Routes {
+    for_browsers(Routes::default().route("/docs", get(get_docs)).route("/docs/{file}", get(get_docs_file)))
 }
 
-fn get_docs(_: &Call) -> Reply {
+async fn get_docs() -> Result<Answer, Problem> {
     respond("docs.html", Some(include_str!("../assets/docs.html").into()))
 }
 
-fn get_docs_file(call: &Call) -> Reply {
-    let name = file_name(call);
+async fn get_docs_file(uri: Uri) -> Result<Answer, Problem> {
+    let name = file_name(&uri);
     let contents = match name {
         "docs.js" => Some(include_str!("../assets/docs.js").into()),
         "swagger-ui.css" => STYLE.clone(),

@@ -1,24 +1,28 @@
-//! The OpenAPI document. A test derives it from the routes, and holds the committed file to that, so a
-//! release build need not compile the code that derives it.
+//! The OpenAPI document. A test derives it from the routes and their examples, and holds the committed
+//! file to that.
 
+use std::sync::Arc;
+
+use axum::extract::State;
+use axum::routing::get;
 use serde_json::json;
 
-use crate::http::admission::{Call, Reply};
+use crate::http::admission::{Routes, Service};
 use crate::http::answer::{Answer, JSON, REVALIDATE};
-use crate::http::endpoint::Endpoint;
+use crate::http::caching::gzip;
 
 const DOCUMENT: &str = include_str!("../../../openapi/openapi.json");
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![Endpoint::undocumented("/openapi.json", get_document)]
+pub(super) fn routes() -> Routes {
+    Routes::default().route("/openapi.json", get(get_document)).layer(gzip())
 }
 
-fn get_document(call: &Call) -> Reply {
-    let answer = match call.settings().prefix() {
+async fn get_document(State(service): State<Arc<Service>>) -> Answer {
+    let answer = match service.settings.prefix() {
         "" => Answer::new(JSON, DOCUMENT),
         prefix => Answer::new(JSON, under(prefix)),
     };
-    Ok(answer.cached(REVALIDATE).into())
+    answer.cached(REVALIDATE)
 }
 
 /// The document with `servers` as its first member.

@@ -2,18 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+use utoipa_axum::routes;
 
 use crate::code::{Code, Index};
-use crate::http::admission::{Call, CodePath, Reply, most_word_bytes};
+use crate::http::admission::{CodePath, Routes, Upload, most_word_bytes};
 use crate::http::answer::Answer;
 use crate::http::bodies::batch;
 use crate::http::bodies::codeword::Codeword;
-use crate::http::endpoint::{Endpoint, operation};
-use crate::http::input::{Base64, Digits, Json, List, RawRows, Shape, Text, one_of};
+use crate::http::input::{Base64, Digits, Json, List, NoQuery, RawRows, Shape, Text, one_of};
 use crate::http::problem::Problem;
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![operation!(encode_message), operation!(encode_batch)]
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(encode_message)).routes(routes!(encode_batch))
 }
 
 /// What to send: exactly one member.
@@ -41,7 +41,7 @@ struct Message<'a> {
 struct MessageBatch<'a> {
     #[serde(borrow)]
     #[schema(value_type = Vec<Message>)]
-    messages: List<Message<'a>>,
+    messages: List<'a, Message<'a>>,
 }
 
 /// A codeword for each message, in order.
@@ -53,9 +53,8 @@ struct CodewordBatch {
 /// Encode a message
 #[utoipa::path(post, path = "/v1/codes/{code}/encode", tag = "coding", params(CodePath), request_body = Message,
     responses((status = 200, description = "The codeword", body = Codeword)))]
-fn encode_message(call: &Call) -> Reply {
-    let id = call.code()?;
-    call.compute_word(id, |_, code, body| Ok(Answer::json(&encode(code, Json::new(body)?.read()?)?)))
+async fn encode_message(CodePath(id): CodePath, _: NoQuery, upload: Upload) -> Result<Answer, Problem> {
+    upload.compute_word(id, |_, code, body| Ok(Answer::json(&encode(code, Json::new(body)?.read()?)?))).await
 }
 
 /// Encode many messages
@@ -63,15 +62,17 @@ fn encode_message(call: &Call) -> Reply {
 /// A malformed message fails the whole request, and the problem's `pointer` names it.
 #[utoipa::path(post, path = "/v1/codes/{code}/encode/batch", tag = "coding", params(CodePath), request_body = MessageBatch,
     responses((status = 200, description = "The codewords", body = CodewordBatch)))]
-fn encode_batch(call: &Call) -> Reply {
-    let id = call.code()?;
-    call.compute(move |task, body| {
-        let (code, json) = (task.code(&id), Json::new(body)?);
-        let MessageBatch { messages } = json.read_lists(("max_batch", task.settings().max_batch))?;
-        let each = |message| encode(&code, message);
-        let empty = CodewordBatch { codewords: Vec::new() };
-        batch::answer(task, messages, most_word_bytes(&code), each, empty, |json, word| word.append_to(json))
-    })
+async fn encode_batch(CodePath(id): CodePath, _: NoQuery, upload: Upload) -> Result<Answer, Problem> {
+    upload
+        .compute(move |task, body| {
+            let code = task.code(&id);
+            let json = Json::new(body)?;
+            let MessageBatch { messages } = json.read()?;
+            let codewords =
+                batch::map(task, messages, most_word_bytes(&code), |message| encode(&code, message))?;
+            Ok(Answer::json(&CodewordBatch { codewords }))
+        })
+        .await
 }
 
 fn encode(code: &Code, message: Message<'_>) -> Result<Codeword, Problem> {

@@ -1,22 +1,24 @@
 //! A code in the notation of other programs.
 
-use std::fmt::Write;
+use std::io::{self, Write};
 
 use axum::http::{HeaderValue, header};
 use serde::{Deserialize, Deserializer};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
+use utoipa_axum::routes;
 
-use crate::http::admission::{Call, CodePath, Reply, Task};
+use crate::http::admission::{Admission, CodePath, Routes, most_word_bytes};
 use crate::http::answer::{Answer, FOR_A_DAY};
 use crate::http::bodies::names::schema_of_names;
-use crate::http::endpoint::{Endpoint, operation};
-use crate::http::input::{Digits, Whole, lenient, positive};
+use crate::http::caching::quick_gzip;
+use crate::http::input::{Digits, Query, Unsigned, lenient, positive};
 use crate::http::problem::Problem;
+use crate::http::settings::Settings;
 use crate::workbench::{self, Export};
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![operation!(export_code)]
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(export_code)).layer(quick_gzip())
 }
 
 #[derive(Clone, Copy)]
@@ -62,7 +64,7 @@ struct ExportChoice {
     start: Option<Digits>,
     /// The most codewords to give; all by default.
     #[param(value_type = Option<u32>, minimum = 1)]
-    limit: Option<Whole>,
+    limit: Option<Unsigned>,
 }
 
 /// Export a code
@@ -71,30 +73,43 @@ struct ExportChoice {
 /// is refused with the largest `limit` that fits. It is never cut short.
 #[utoipa::path(get, path = "/v1/codes/{code}/export", tag = "tools", params(CodePath, ExportChoice),
     responses((status = 200, description = "The file", body = String, content_type = "text/plain")))]
-fn export_code(call: &Call) -> Reply {
-    let (id, ExportChoice { format, start, limit }) = call.code_and_query()?;
+async fn export_code(
+    CodePath(id): CodePath,
+    Query(ExportChoice { format, start, limit }): Query<ExportChoice>,
+    admission: Admission,
+) -> Result<Answer, Problem> {
     let ExportFormat { ending, format, .. } = format.unwrap_or(PACKED);
     positive("limit", limit, ("limit", usize::MAX))?;
     // An id with an h for each of many levels is too long for a file's name.
     let name = Some(id.to_string()).filter(|name| name.len() <= 200).unwrap_or_else(|| "code".into());
     let disposition = HeaderValue::try_from(format!("attachment; filename=\"{name}.{ending}\""));
     let disposition = disposition.map_err(|_| Problem::internal())?;
-    call.compute(move |task, _| {
-        let code = task.code(&id);
-        let start = code
-            .parse_index(start.as_ref().map_or("0", |start| &start.0))
-            .map_err(|error| Problem::from(error).about("start"))?;
-        let export = code.export(format)?.starting_at(&start)?;
-        let export = if let Some(Whole(limit)) = limit { export.at_most(limit) } else { export };
-        let answer = Answer::new("text/plain; charset=utf-8", write(task, &export)?);
-        Ok(answer.cached(FOR_A_DAY).with_header(header::CONTENT_DISPOSITION, disposition))
-    })
+    admission
+        .compute(move |task| {
+            let code = task.code(&id);
+            let start = code
+                .parse_index(start.as_ref().map_or("0", |start| &start.0))
+                .map_err(|error| Problem::from(error).about("start"))?;
+            let export = code.export(format)?.starting_at(&start)?;
+            let export = if let Some(Unsigned(limit)) = limit { export.at_most(limit) } else { export };
+            let count = count_within_limit(&export, task.settings())?;
+            // The words are stored data, so only what stands around them can change with a release.
+            let identity = format!("{id} {ending} {start} {count} {}", export.at_most(0));
+            task.reserve(2 * most_word_bytes(&code))?;
+            let file = task.stream(move |_, output| {
+                let export = code.export(format).and_then(|export| export.starting_at(&start));
+                write!(output, "{}", export.map_err(io::Error::other)?.at_most(count))
+            })?;
+            let answer = Answer::streamed("text/plain; charset=utf-8", identity, file);
+            Ok(answer.cached(FOR_A_DAY).with_header(header::CONTENT_DISPOSITION, disposition))
+        })
+        .await
 }
 
-fn write(task: &mut Task, export: &Export<'_>) -> Result<String, Problem> {
-    let (limit, frame, word) =
-        (task.settings().max_response_bytes, export.frame_bytes(), export.word_bytes());
-    let fitting = (limit.saturating_sub(frame) / word).max(1);
+/// The number of words, unless their file could be larger than an answer may be.
+fn count_within_limit(export: &Export<'_>, settings: &Settings) -> Result<u64, Problem> {
+    let limit = settings.max_response_bytes;
+    let fitting = (limit.saturating_sub(export.frame_bytes()) / export.word_bytes()).max(1);
     let Some(count) = export.count().to_u64().filter(|&count| count <= fitting as u64) else {
         let what = match export.count().to_u64() {
             Some(count) => format!("a file of {count} words"),
@@ -103,10 +118,5 @@ fn write(task: &mut Task, export: &Export<'_>) -> Result<String, Problem> {
         let hint = format!("page with start and limit, at most {fitting} words at a time");
         return Err(Problem::limit(what, "max_response_bytes", limit).with_hint(&hint).about("limit"));
     };
-    let most_bytes = frame + count as usize * word;
-    task.reserve(most_bytes)?;
-    let mut file = String::with_capacity(most_bytes);
-    write!(file, "{export}").expect("a String takes any text");
-    file.shrink_to_fit();
-    Ok(file)
+    Ok(count)
 }

@@ -2,15 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::routes;
 
-use crate::http::admission::{Call, Reply};
+use crate::http::admission::{Admission, Routes};
 use crate::http::answer::{Answer, FOR_A_DAY};
 use crate::http::bodies::field::simplest_code;
-use crate::http::endpoint::{Endpoint, operation};
-use crate::http::input::{Polynomial, Whole};
+use crate::http::input::{Path, Polynomial, Query, Unsigned};
+use crate::http::problem::Problem;
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![operation!(get_field)]
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(get_field))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -18,10 +19,10 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
 struct FieldPath {
     /// A prime power up to 65,536.
     #[param(value_type = u32, minimum = 2)]
-    q: Whole,
+    q: Unsigned,
     /// The degree of the extension.
     #[param(value_type = u32, minimum = 1)]
-    m: Whole,
+    m: Unsigned,
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -49,13 +50,18 @@ struct ExtensionField {
 /// Describe a field
 #[utoipa::path(get, path = "/v1/fields/{q}/{m}", tag = "tools", params(FieldPath, FieldChoice),
     responses((status = 200, description = "The field", body = ExtensionField)))]
-fn get_field(call: &Call) -> Reply {
-    let (FieldChoice { field_polynomial }, FieldPath { q, m }) = (call.query()?, call.path()?);
-    let id = simplest_code(call.settings(), q.0, m.0, field_polynomial)?;
-    call.compute(move |task, _| {
-        let (field, modulus) = (id.field, task.code(&id).first_gabidulin().field.modulus());
-        let (q, characteristic, field_polynomial) = (field.order, field.characteristic, field.polynomial);
-        Ok(Answer::json(&ExtensionField { q, m: id.m, characteristic, field_polynomial, modulus })
-            .cached(FOR_A_DAY))
-    })
+async fn get_field(
+    Query(FieldChoice { field_polynomial }): Query<FieldChoice>,
+    Path(FieldPath { q, m }): Path<FieldPath>,
+    admission: Admission,
+) -> Result<Answer, Problem> {
+    let id = simplest_code(admission.settings(), q.0, m.0, field_polynomial)?;
+    admission
+        .compute(move |task| {
+            let (field, modulus) = (id.field, task.code(&id).first_gabidulin().field.modulus());
+            let (q, characteristic, field_polynomial) = (field.order, field.characteristic, field.polynomial);
+            Ok(Answer::json(&ExtensionField { q, m: id.m, characteristic, field_polynomial, modulus })
+                .cached(FOR_A_DAY))
+        })
+        .await
 }

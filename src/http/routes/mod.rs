@@ -18,27 +18,25 @@ mod packets;
 mod simulation;
 mod subspaces;
 
-use super::endpoint::Endpoint;
+use super::admission::Routes;
 
-pub(super) fn all() -> Vec<Endpoint> {
-    let resources = [
-        bounds::endpoints(),
-        channel::endpoints(),
-        check::endpoints(),
-        codes::endpoints(),
-        codewords::endpoints(),
-        components::endpoints(),
-        decode::endpoints(),
-        demo::endpoints(),
-        docs::endpoints(),
-        document::endpoints(),
-        encode::endpoints(),
-        export::endpoints(),
-        fields::endpoints(),
-        operations::endpoints(),
-        packets::endpoints(),
-        simulation::endpoints(),
-        subspaces::endpoints(),
-    ];
-    resources.into_iter().flatten().collect()
+pub(super) fn all() -> Routes {
+    Routes::default()
+        .merge(bounds::routes())
+        .merge(channel::routes())
+        .merge(check::routes())
+        .merge(codes::routes())
+        .merge(codewords::routes())
+        .merge(components::routes())
+        .merge(decode::routes())
+        .merge(demo::routes())
+        .merge(docs::routes())
+        .merge(document::routes())
+        .merge(encode::routes())
+        .merge(export::routes())
+        .merge(fields::routes())
+        .merge(operations::routes())
+        .merge(packets::routes())
+        .merge(simulation::routes())
+        .merge(subspaces::routes())
 }

@@ -1,19 +1,25 @@
 //! Probes and metrics. They never wait for the compute pool.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use axum::extract::State;
 use axum::http::StatusCode;
+use axum::routing::get;
 use serde::Serialize;
 use utoipa::ToSchema;
+use utoipa_axum::routes;
 
-use crate::http::admission::{Call, Reply};
+use crate::http::admission::{Routes, Service};
 use crate::http::answer::Answer;
-use crate::http::endpoint::{Endpoint, operation};
 use crate::http::metrics;
 use crate::http::problem::Problem;
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![operation!(get_health), operation!(get_readiness), Endpoint::undocumented("/metrics", get_metrics)]
+pub(super) fn routes() -> Routes {
+    Routes::default()
+        .routes(routes!(get_health))
+        .routes(routes!(get_readiness))
+        .route("/metrics", get(get_metrics))
 }
 
 /// The answer to a probe.
@@ -25,25 +31,25 @@ struct Health {
 
 /// Check that the process lives
 #[utoipa::path(get, path = "/healthz", tag = "operations", responses((status = 200, description = "It lives", body = Health)))]
-fn get_health(_: &Call) -> Reply {
-    Ok(Answer::json(&Health { status: "ok" }).into())
+async fn get_health() -> Answer {
+    Answer::json(&Health { status: "ok" })
 }
 
 /// Check that the process wants requests
 #[utoipa::path(get, path = "/readyz", tag = "operations", responses(
     (status = 200, description = "It does", body = Health),
     (status = 503, description = "It has been told to stop", body = Problem, content_type = "application/problem+json")))]
-fn get_readiness(call: &Call) -> Reply {
-    if call.service().draining.load(Ordering::Relaxed) {
+async fn get_readiness(State(service): State<Arc<Service>>) -> Result<Answer, Problem> {
+    if service.draining.load(Ordering::Relaxed) {
         return Err(Problem::new(
             StatusCode::SERVICE_UNAVAILABLE,
             "shutting_down",
             "the service has been told to stop".into(),
         ));
     }
-    get_health(call)
+    Ok(get_health().await)
 }
 
-fn get_metrics(call: &Call) -> Reply {
-    Ok(Answer::new(metrics::MEDIA_TYPE, call.service().render_metrics()).into())
+async fn get_metrics(State(service): State<Arc<Service>>) -> Answer {
+    Answer::new(metrics::MEDIA_TYPE, service.render_metrics())
 }

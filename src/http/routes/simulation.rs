@@ -2,15 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::routes;
 
 use crate::code::{Outcome, Trials};
-use crate::http::admission::{Call, CodePath, Reply, most_word_bytes};
+use crate::http::admission::{Admission, CodePath, Routes, most_word_bytes};
 use crate::http::answer::{Answer, FOR_A_DAY};
-use crate::http::endpoint::{Endpoint, operation};
-use crate::http::input::{Whole, positive};
+use crate::http::input::{Query, Unsigned, positive};
+use crate::http::problem::Problem;
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![operation!(run_simulation)]
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(run_simulation))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -18,19 +19,19 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
 struct Experiment {
     /// Dimensions to lose; 0 by default.
     #[param(value_type = Option<u32>)]
-    erasures: Option<Whole>,
+    erasures: Option<Unsigned>,
     /// Foreign dimensions to add; 0 by default.
     #[param(value_type = Option<u32>)]
-    errors: Option<Whole>,
+    errors: Option<Unsigned>,
     /// A decimal number below 2^64; a fresh one by default. The same seed gives the same answer.
     #[param(value_type = Option<String>, pattern = "^[0-9]*$")]
-    seed: Option<Whole>,
+    seed: Option<Unsigned>,
     /// 100 by default.
     #[param(value_type = Option<u32>, minimum = 1)]
-    trials: Option<Whole>,
+    trials: Option<Unsigned>,
     /// Draw words from this component only. Without it, most are from the first.
     #[param(value_type = Option<u32>)]
-    component: Option<Whole>,
+    component: Option<Unsigned>,
 }
 
 /// How the trials ended.
@@ -53,25 +54,32 @@ struct Simulation {
 /// gives the same counts on any number of cores.
 #[utoipa::path(get, path = "/v1/codes/{code}/simulation", tag = "tools", params(CodePath, Experiment),
     responses((status = 200, description = "The counts", body = Simulation)))]
-fn run_simulation(call: &Call) -> Reply {
-    let (id, query): (_, Experiment) = call.code_and_query()?;
-    let limit = call.settings().max_trials;
+async fn run_simulation(
+    CodePath(id): CodePath,
+    Query(query): Query<Experiment>,
+    admission: Admission,
+) -> Result<Answer, Problem> {
+    let limit = admission.settings().max_trials;
     let count = positive("trials", query.trials, ("max_trials", limit))?.unwrap_or(limit.min(100));
-    let [erasures, errors] = [query.erasures, query.errors].map(|given| given.map_or(0, Whole::count));
-    let (seed, repeatable) = (Whole::seed(query.seed), query.seed.is_some());
-    let trials = Trials { count, erasures, errors, component: query.component.map(Whole::count), seed };
-    call.compute(move |task, _| {
-        let code = task.code(&id);
-        task.reserve(2 * most_word_bytes(&code) + 32 * count)?;
-        let outcomes = code.simulate(&trials)?;
-        let ended = |how| outcomes.iter().filter(|&&outcome| outcome == how).count();
-        let answer = Answer::json(&Simulation {
-            trials: count,
-            recovered: ended(Outcome::Recovered),
-            failed: ended(Outcome::Failed),
-            miscorrected: ended(Outcome::Miscorrected),
-            seed: seed.to_string(),
-        });
-        Ok(if repeatable { answer.cached(FOR_A_DAY) } else { answer })
-    })
+    let [erasures, errors] = [query.erasures, query.errors].map(|given| given.map_or(0, Unsigned::count));
+    let seed = Unsigned::seed(query.seed);
+    let repeatable = query.seed.is_some();
+    let trials = Trials { count, erasures, errors, component: query.component.map(Unsigned::count), seed };
+    admission
+        .compute(move |task| {
+            let code = task.code(&id);
+            task.reserve(2 * size_of::<Outcome>() * count)?;
+            task.reserve_per_thread(4 * most_word_bytes(&code))?;
+            let outcomes = code.simulate(&trials)?;
+            let ended = |how| outcomes.iter().filter(|&&outcome| outcome == how).count();
+            let answer = Answer::json(&Simulation {
+                trials: count,
+                recovered: ended(Outcome::Recovered),
+                failed: ended(Outcome::Failed),
+                miscorrected: ended(Outcome::Miscorrected),
+                seed: seed.to_string(),
+            });
+            Ok(if repeatable { answer.cached(FOR_A_DAY) } else { answer })
+        })
+        .await
 }

@@ -2,17 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+use utoipa_axum::routes;
 
-use crate::http::admission::{Call, Reply};
+use crate::http::admission::{Routes, Upload};
 use crate::http::answer::Answer;
 use crate::http::bodies::field::simplest_code;
-use crate::http::endpoint::{Endpoint, operation};
-use crate::http::input::{Json, Polynomial, RawRows, Shape, Whole};
+use crate::http::input::{Json, NoQuery, Polynomial, RawRows, Shape, Unsigned};
 use crate::http::problem::Problem;
 use crate::linalg::Subspace;
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![operation!(measure_distance)]
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(measure_distance))
 }
 
 /// Two subspaces of the same space.
@@ -20,7 +20,7 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
 #[serde(deny_unknown_fields)]
 struct SubspacePair<'a> {
     #[schema(value_type = u32)]
-    q: Whole,
+    q: Unsigned,
     /// The polynomial of GF(q); Conway's by default.
     #[schema(value_type = Option<u32>, nullable = false)]
     field_polynomial: Option<Polynomial>,
@@ -47,37 +47,38 @@ struct Distance {
 /// Measure the distance between two subspaces
 #[utoipa::path(post, path = "/v1/subspaces/distance", tag = "tools", request_body = SubspacePair,
     responses((status = 200, description = "The distance", body = Distance)))]
-fn measure_distance(call: &Call) -> Reply {
-    call.no_query()?;
-    call.compute(|task, body| {
-        let json = Json::new(body)?;
-        let SubspacePair { q, field_polynomial, a, b } = json.read()?;
-        let id = simplest_code(task.settings(), q.0, 1, field_polynomial)
-            .map_err(|problem| problem.in_body(|name| name))?;
-        let (max_l, max_m) = id.field.limits();
-        let first_length = |name: &str, basis: &RawRows<'_>| match basis.row_lengths().next() {
-            Some(n) if n as u64 > max_l + max_m => {
-                Err(Problem::limit(format_args!("a row of {n} symbols"), "n", (max_l + max_m) as usize)
-                    .within(name))
-            }
-            length => Ok(length),
-        };
-        let columns = first_length("a", &a)?.or(first_length("b", &b)?).unwrap_or(0);
-        let shape = Shape {
-            order: id.field.order,
-            columns,
-            columns_name: "the first row's length",
-            max_rows: task.settings().max_rows,
-        };
-        let code = task.code(&id);
-        let [a, b] = [a.matrix(shape)?, b.matrix(shape)?].map(|rows| Subspace::span(code.field(), rows));
-        let (dim_a, dim_b, dim_intersection) =
-            (a.dimension(), b.dimension(), a.intersection_dimension(code.field(), &b));
-        Ok(Answer::json(&Distance {
-            distance: dim_a + dim_b - 2 * dim_intersection,
-            dim_a,
-            dim_b,
-            dim_intersection,
-        }))
-    })
+async fn measure_distance(_: NoQuery, upload: Upload) -> Result<Answer, Problem> {
+    upload
+        .compute(|task, body| {
+            let json = Json::new(body)?;
+            let SubspacePair { q, field_polynomial, a, b } = json.read()?;
+            let id = simplest_code(task.settings(), q.0, 1, field_polynomial)
+                .map_err(|problem| problem.in_body(|name| name))?;
+            let (max_l, max_m) = id.field.limits();
+            let first_length = |name: &str, basis: &RawRows<'_>| match basis.row_lengths().next() {
+                Some(n) if n as u64 > max_l + max_m => {
+                    Err(Problem::limit(format_args!("a row of {n} symbols"), "n", (max_l + max_m) as usize)
+                        .within(name))
+                }
+                length => Ok(length),
+            };
+            let columns = first_length("a", &a)?.or(first_length("b", &b)?).unwrap_or(0);
+            let shape = Shape {
+                order: id.field.order,
+                columns,
+                columns_name: "the first row's length",
+                max_rows: task.settings().max_rows,
+            };
+            let code = task.code(&id);
+            let [a, b] = [a.matrix(shape)?, b.matrix(shape)?].map(|rows| Subspace::span(code.field(), rows));
+            let (dim_a, dim_b, dim_intersection) =
+                (a.dimension(), b.dimension(), a.intersection_dimension(code.field(), &b));
+            Ok(Answer::json(&Distance {
+                distance: dim_a + dim_b - 2 * dim_intersection,
+                dim_a,
+                dim_b,
+                dim_intersection,
+            }))
+        })
+        .await
 }

@@ -7,6 +7,8 @@ use axum::http::HeaderValue;
 use tokio::sync::Notify;
 use tokio::time::Instant;
 
+use super::patience::Patience;
+
 /// A client that has been quiet for less than this may have its next request on the way.
 pub(super) const GRACE: Duration = Duration::from_millis(500);
 
@@ -42,6 +44,7 @@ pub(super) struct State {
     /// The phase when there is no request, and its start.
     quiet: (Phase, Instant),
     blocked_since: Option<Instant>,
+    pub(super) patience: Patience,
     /// HTTP/2, where a frame need not be the start of a request.
     pub(super) multiplexed: bool,
     pub(super) dismissal: Option<Dismissal>,
@@ -50,12 +53,13 @@ pub(super) struct State {
 }
 
 impl Activity {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(io_timeout: Duration) -> Self {
         let quiet = (Phase::New, Instant::now());
         let state = State {
             requests: 0,
             quiet,
             blocked_since: None,
+            patience: Patience::new(io_timeout),
             multiplexed: false,
             dismissal: None,
             answered: None,
@@ -89,6 +93,12 @@ impl State {
         }
     }
 
+    /// The preface of HTTP/2 has come, which is not the start of a request.
+    pub(super) fn preface_came(&mut self) {
+        self.multiplexed = true;
+        self.quiet.0 = Phase::New;
+    }
+
     /// Gives the number of requests that were in flight already.
     pub(super) fn request_began(&mut self) -> usize {
         self.requests += 1;
@@ -105,9 +115,4 @@ impl State {
         self.blocked_since = blocked.then_some(now);
         self.quiet.1 = now;
     }
-}
-
-pub(super) fn log_stalled_reader(request_id: Option<&HeaderValue>) {
-    let request_id = request_id.and_then(|id| id.to_str().ok());
-    tracing::warn!(request_id, "dropped a client that stopped reading its answer");
 }

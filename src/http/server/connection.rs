@@ -3,7 +3,6 @@
 use std::pin::pin;
 use std::sync::Arc;
 
-use futures_util::future::select;
 use hyper::service::service_fn;
 use hyper_util::rt::TokioIo;
 use hyper_util::server::conn::auto;
@@ -11,11 +10,11 @@ use tokio::net::TcpStream;
 use tokio::sync::watch;
 use tokio::time::{Instant, sleep};
 
-use super::activity::{Activity, Dismissal, GRACE, Phase, State, log_stalled_reader};
+use super::activity::{Activity, Dismissal, GRACE, Phase, State};
 use super::exchange::{Exchanges, Shared};
+use super::patience::log_stalled_reader;
 use super::socket::Socket;
 use super::streams::Streams;
-use super::wakes::when_woken;
 use crate::http::settings::Settings;
 use crate::work::OnExit;
 
@@ -29,9 +28,10 @@ const STREAM_WINDOW: u32 = 128 << 10;
 
 /// Takes a place in the roster at once, and serves in a task that holds `open` until its end.
 pub(super) fn start(stream: TcpStream, shared: Arc<Shared>, open: watch::Receiver<()>) {
-    let activity = shared.roster.enter();
+    let activity = shared.roster.enter(Activity::new(shared.service.settings.io_timeout));
     tokio::spawn(async move {
-        let (_open, _leave) = (open, OnExit(|| shared.roster.leave(&activity)));
+        let _open = open;
+        let _leave = OnExit(|| shared.roster.leave(&activity));
         serve(Socket::new(stream, Arc::clone(&activity)), &shared, &activity).await;
     });
 }
@@ -53,16 +53,18 @@ async fn serve(socket: Socket, shared: &Arc<Shared>, activity: &Arc<Activity>) {
     let mut timer = pin!(sleep(settings.io_timeout));
     let mut said_goodbye: Option<Instant> = None;
     loop {
-        let dismissal = pin!(activity.dismissed.notified());
         tokio::select! {
             biased;
-            outcome = when_woken(&mut connection) => {
+            outcome = &mut connection => {
                 return outcome.unwrap_or_else(|error| tracing::debug!(%error, "connection ended"));
             }
-            _ = when_woken(select(timer.as_mut(), dismissal)) => {}
+            () = &mut timer => {}
+            () = activity.dismissed.notified() => {}
         }
-        let (state, now) = (activity.state(), Instant::now());
-        let (end, dismissed) = (end_of_phase(&state, settings, said_goodbye), state.dismissal.is_some());
+        let state = activity.state();
+        let now = Instant::now();
+        let end = end_of_phase(&state, settings, said_goodbye);
+        let dismissed = state.dismissal.is_some();
         let is_over = end.is_some_and(|end| end <= now);
         if is_over && state.phase().0 == Phase::Blocked {
             return log_stalled_reader(state.answered.as_ref());
@@ -86,7 +88,7 @@ fn end_of_phase(state: &State, settings: &Settings, said_goodbye: Option<Instant
     Some(match (phase, state.dismissal, said_goodbye) {
         // A request has its own deadline.
         (Phase::Busy, ..) => return None,
-        (Phase::Blocked, ..) => since + settings.io_timeout,
+        (Phase::Blocked, ..) => state.patience.end(since),
         (_, _, Some(goodbye)) => since.max(goodbye) + GRACE,
         (Phase::New | Phase::Idle, Some(_), _) | (_, Some(Dismissal::Evicted), _) => since + GRACE,
         (Phase::New | Phase::Headers, ..) => since + settings.io_timeout,

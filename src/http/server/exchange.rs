@@ -16,7 +16,6 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use super::activity::{Activity, Dismissal};
 use super::roster::Roster;
 use super::streams;
-use super::wakes::holding_wake;
 use crate::http::admission::{Service, TooManyStreams};
 use crate::http::observe::REQUEST_ID;
 
@@ -55,11 +54,7 @@ impl Exchanges {
         mut request: Request<Incoming>,
     ) -> impl Future<Output = Result<Response<Outgoing>, Infallible>> + use<> {
         let multiplexed = request.version() == Version::HTTP_2;
-        let others = {
-            let mut state = self.activity.state();
-            state.multiplexed = multiplexed;
-            state.request_began()
-        };
+        let others = self.activity.state().request_began();
         let stream =
             (multiplexed && others > 0).then(|| Arc::clone(&self.shared.streams).try_acquire_owned());
         if let Some(Err(_)) = stream {
@@ -71,7 +66,7 @@ impl Exchanges {
             multiplexed,
             _stream: stream.and_then(Result::ok),
         });
-        let request = request.map(|body| Arriving { body, in_flight: Arc::clone(&in_flight) });
+        let request = request.map(|body| Arriving { body, _in_flight: Arc::clone(&in_flight) });
         let answering = tower::Service::call(&mut self.shared.router.clone(), request);
         answering.map_ok(|response| in_flight.send(response))
     }
@@ -101,7 +96,7 @@ impl InFlight {
 /// connection busy.
 struct Arriving {
     body: Incoming,
-    in_flight: Arc<InFlight>,
+    _in_flight: Arc<InFlight>,
 }
 
 impl HttpBody for Arriving {
@@ -112,13 +107,7 @@ impl HttpBody for Arriving {
         mut self: Pin<&mut Self>,
         context: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, hyper::Error>>> {
-        // Taking a frame wakes the connection to read the next. After the last of HTTP/1.1, it is
-        // where a request without a body leaves it, and that needs no wake.
-        let (frame, wake) = holding_wake(|| Pin::new(&mut self.body).poll_frame(context));
-        if let Some(wake) = wake.filter(|_| self.in_flight.multiplexed || !self.body.is_end_stream()) {
-            wake.wake();
-        }
-        frame
+        Pin::new(&mut self.body).poll_frame(context)
     }
 
     fn is_end_stream(&self) -> bool {
@@ -146,6 +135,7 @@ impl HttpBody for Outgoing {
         context: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, axum::Error>>> {
         if self.rest.is_empty() {
+            streams::awaiting_piece();
             match ready!(Pin::new(&mut self.body).poll_frame(context)) {
                 Some(Ok(frame)) if self.in_flight.multiplexed && frame.is_data() => {
                     self.rest = frame.into_data().unwrap_or_default();

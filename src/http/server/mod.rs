@@ -3,10 +3,10 @@
 mod activity;
 mod connection;
 mod exchange;
+mod patience;
 mod roster;
 mod socket;
 mod streams;
-mod wakes;
 
 use std::pin::pin;
 use std::sync::Arc;

@@ -30,8 +30,8 @@ impl Roster {
         self.open.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn enter(&self) -> Arc<Activity> {
-        let activity = Arc::new(Activity::new());
+    pub(super) fn enter(&self, activity: Activity) -> Arc<Activity> {
+        let activity = Arc::new(activity);
         self.open().insert(Arc::as_ptr(&activity).addr(), Arc::clone(&activity));
         activity
     }

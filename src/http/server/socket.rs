@@ -7,15 +7,18 @@ use std::task::{Context, Poll};
 
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
+use tokio::time::Instant;
 
 use super::activity::Activity;
 
-/// A short answer is joined to its head, since the system sends one buffer faster than two.
-const JOINED_BYTES: usize = 2048;
+/// What a client of HTTP/2 sends first.
+const PREFACE: &[u8] = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
 
 pub(super) struct Socket {
     stream: TcpStream,
     activity: Arc<Activity>,
+    /// The rest of the preface, as long as all that has come is the start of it.
+    preface_rest: Option<&'static [u8]>,
     blocked: bool,
 }
 
@@ -26,7 +29,22 @@ impl Socket {
         // a slow reader looks like one that has stopped.
         #[cfg(any(target_os = "linux", target_os = "android"))]
         let _ = socket2::SockRef::from(&stream).set_tcp_notsent_lowat(32 << 10);
-        Self { stream, activity, blocked: false }
+        Self { stream, activity, preface_rest: Some(PREFACE), blocked: false }
+    }
+
+    fn note_received(&mut self, bytes: &[u8]) {
+        // Some clients send a line break after a body; it begins no request.
+        if !bytes.trim_ascii_start().is_empty() {
+            self.activity.state().bytes_came();
+        }
+        // hyper does not tell which version it has found, and a connection without requests needs its GOAWAY too.
+        if let Some(rest) = self.preface_rest.take() {
+            if bytes.starts_with(rest) {
+                self.activity.state().preface_came();
+            } else {
+                self.preface_rest = rest.strip_prefix(bytes);
+            }
+        }
     }
 }
 
@@ -38,10 +56,7 @@ impl AsyncRead for Socket {
     ) -> Poll<io::Result<()>> {
         let before = buffer.filled().len();
         let outcome = Pin::new(&mut self.stream).poll_read(context, buffer);
-        // Some clients send a line break after a body; it begins no request.
-        if !buffer.filled()[before..].trim_ascii_start().is_empty() {
-            self.activity.state().bytes_came();
-        }
+        self.note_received(&buffer.filled()[before..]);
         outcome
     }
 }
@@ -56,19 +71,13 @@ impl AsyncWrite for Socket {
         context: &mut Context<'_>,
         parts: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
-        let stream = Pin::new(&mut self.stream);
-        let outcome = match parts {
-            [head, body] if head.len() + body.len() <= JOINED_BYTES => {
-                let mut joined = [0; JOINED_BYTES];
-                joined[..head.len()].copy_from_slice(head);
-                joined[head.len()..][..body.len()].copy_from_slice(body);
-                stream.poll_write(context, &joined[..head.len() + body.len()])
-            }
-            _ => stream.poll_write_vectored(context, parts),
-        };
+        let outcome = Pin::new(&mut self.stream).poll_write_vectored(context, parts);
         if self.blocked != outcome.is_pending() {
             self.blocked = outcome.is_pending();
             self.activity.state().set_blocked(self.blocked);
+        }
+        if let Poll::Ready(Ok(bytes)) = outcome {
+            self.activity.state().patience.note_taken(bytes, Instant::now());
         }
         outcome
     }

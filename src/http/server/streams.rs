@@ -10,16 +10,17 @@ use axum::body::Bytes;
 use axum::http::HeaderValue;
 use tokio::time::{Instant, timeout_at};
 
-use super::activity::{Activity, Phase, log_stalled_reader};
+use super::activity::{Activity, Phase};
+use super::patience::{Patience, log_stalled_reader};
 
-/// A client must take this much of an answer within each `io_timeout`.
+/// An answer is handed over in pieces of this size, and each shows that the client has taken the last.
 const PIECE_BYTES: usize = 32 << 10;
 
-#[derive(Default)]
 struct Progress {
     request_id: OnceCell<HeaderValue>,
-    /// When the last piece of the answer was handed over.
+    /// When the last piece of the answer was handed over, unless the next is yet to be made.
     last_piece: Cell<Option<Instant>>,
+    patience: Cell<Patience>,
 }
 
 tokio::task_local!(static PROGRESS: Progress);
@@ -33,25 +34,34 @@ pub(super) struct Streams {
 
 impl<F: Future<Output = ()> + Send + 'static> hyper::rt::Executor<F> for Streams {
     fn execute(&self, stream: F) {
-        tokio::spawn(PROGRESS.scope(Progress::default(), self.clone().watch(stream)));
+        let patience = Cell::new(Patience::new(self.io_timeout));
+        let progress = Progress { request_id: OnceCell::new(), last_piece: Cell::new(None), patience };
+        tokio::spawn(PROGRESS.scope(progress, self.clone().watch(stream)));
     }
 }
 
 impl Streams {
     async fn watch(self, stream: impl Future<Output = ()>) {
-        let (mut stream, mut since) = (pin!(stream), Instant::now());
-        while timeout_at(since + self.io_timeout, &mut stream).await.is_err() {
+        let mut stream = pin!(stream);
+        let mut end = Instant::now() + self.io_timeout;
+        while timeout_at(end, &mut stream).await.is_err() {
+            let now = Instant::now();
             // While the socket holds the streams back, the connection's own timeout judges the client.
-            let blocked = self.activity.state().phase().0 == Phase::Blocked;
-            since = PROGRESS
-                .with(|progress| progress.last_piece.get())
-                .filter(|_| !blocked)
-                .unwrap_or_else(Instant::now);
-            if since.elapsed() >= self.io_timeout {
+            let is_blocked = self.activity.state().phase().0 == Phase::Blocked;
+            end = PROGRESS.with(|progress| match progress.last_piece.get() {
+                Some(since) if !is_blocked => progress.patience.get().end(since),
+                _ => now + self.io_timeout,
+            });
+            if end <= now {
                 return PROGRESS.with(|progress| log_stalled_reader(progress.request_id.get()));
             }
         }
     }
+}
+
+/// The current stream now waits for its answer, and not for its client.
+pub(super) fn awaiting_piece() {
+    _ = PROGRESS.try_with(|progress| progress.last_piece.set(None));
 }
 
 /// Names the request of the current stream.
@@ -64,6 +74,13 @@ pub(super) fn answering(request_id: HeaderValue) {
 /// hyper hands a piece over once the client's window has room for its first byte, and ends the task
 /// with the last piece. So that one is a single byte, and the task lasts as long as the client reads.
 pub(super) fn next_piece(rest: &mut Bytes) -> Bytes {
-    _ = PROGRESS.try_with(|progress| progress.last_piece.set(Some(Instant::now())));
-    rest.split_to(rest.len().saturating_sub(1).clamp(1, PIECE_BYTES).min(rest.len()))
+    let piece = rest.split_to(rest.len().saturating_sub(1).clamp(1, PIECE_BYTES).min(rest.len()));
+    _ = PROGRESS.try_with(|progress| {
+        let now = Instant::now();
+        let mut patience = progress.patience.get();
+        patience.note_taken(piece.len(), now);
+        progress.patience.set(patience);
+        progress.last_piece.set(Some(now));
+    });
+    piece
 }

@@ -41,6 +41,10 @@ impl Cycles {
         Self { points, places }
     }
 
+    pub(super) fn footprint(&self) -> usize {
+        size_of_val(&self.points[..]) + size_of_val(&self.places[..])
+    }
+
     pub(super) fn point_count(&self) -> usize {
         self.points.len()
     }

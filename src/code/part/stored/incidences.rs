@@ -41,6 +41,12 @@ impl Incidences {
         Self(stars)
     }
 
+    pub(super) fn footprint(&self) -> usize {
+        let star =
+            |star: &Star| size_of::<Star>() + size_of_val(&star.words[..]) + size_of_val(&star.points[..]);
+        self.0.iter().map(star).sum()
+    }
+
     /// A word through `centre` that holds at least `wanted` of `points`, among which is the centre: its
     /// orbit, and a power of g that takes the base word to it.
     pub(super) fn word_through(

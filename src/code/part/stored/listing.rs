@@ -41,4 +41,8 @@ impl Listing {
         }
         Self { size: size.into(), ..listing }
     }
+
+    pub(super) fn footprint(&self) -> usize {
+        self.orbits.iter().map(|orbit| size_of::<Orbit>() + size_of_val(&orbit.base[..])).sum()
+    }
 }

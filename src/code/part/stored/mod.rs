@@ -1,13 +1,15 @@
 //! Codes from data files, for parameters where a search or a paper found more than any rule gives.
 //!
 //! A file is read when a code first considers it, and its tables are built when a word first needs
-//! them. Both then serve every code of the process, so they count in no code's footprint.
+//! them. Both then serve every code of the process, so they count in [`stored_table_bytes`] and in no
+//! code's footprint.
 
 mod cycles;
 mod incidences;
 mod listing;
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use dashu_int::UBig;
 
@@ -51,6 +53,18 @@ static FILES: [File; 14] = files![
     (Ternary, 3, 3, 3, 2),
 ];
 
+static TABLE_BYTES: AtomicUsize = AtomicUsize::new(0);
+
+/// The memory of all that has been read and built from the files. It is never freed.
+pub(crate) fn stored_table_bytes() -> usize {
+    TABLE_BYTES.load(Ordering::Relaxed)
+}
+
+fn counted<T>(table: T, footprint: fn(&T) -> usize) -> T {
+    TABLE_BYTES.fetch_add(footprint(&table), Ordering::Relaxed);
+    table
+}
+
 struct File {
     field: SmallField,
     shape: Shape,
@@ -82,16 +96,18 @@ impl Stored {
     }
 
     fn listing(self) -> &'static Listing {
-        self.0.listing.get_or_init(|| Listing::parse(self.0.text))
+        self.0.listing.get_or_init(|| counted(Listing::parse(self.0.text), Listing::footprint))
     }
 
     fn cycles(self) -> &'static Cycles {
         let File { field, shape, cycles, .. } = self.0;
-        cycles.get_or_init(|| Cycles::new(*field, shape.n(), self.listing().generator.as_deref()))
+        let build = || Cycles::new(*field, shape.n(), self.listing().generator.as_deref());
+        cycles.get_or_init(|| counted(build(), Cycles::footprint))
     }
 
     fn incidences(self) -> &'static Incidences {
-        self.0.incidences.get_or_init(|| Incidences::new(self.0.field, self.listing(), self.cycles()))
+        let build = || Incidences::new(self.0.field, self.listing(), self.cycles());
+        self.0.incidences.get_or_init(|| counted(build(), Incidences::footprint))
     }
 
     /// Rows that span a base word times g^steps.

@@ -3,43 +3,28 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 
-use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer};
-use utoipa::ToSchema;
 
-use super::{longest_packet, reserve_generations};
+use super::{longest_packet, reserve_generation};
 use crate::code::CodeId;
 use crate::http::admission::Task;
-use crate::http::input::{Json, List, Value, Values, Whole, lenient};
+use crate::http::input::{Json, List, Unsigned, Value, Values, lenient};
 use crate::http::problem::Problem;
 use crate::packet::{Arrivals, Generation};
 
-/// Packets, by generation. Other members are ignored, so that one response can be the next request.
-#[derive(Deserialize, ToSchema)]
-pub(crate) struct Packets<'a> {
-    /// The length of each packet, header included. Optional on input, where packets of any other
-    /// length then count as lost.
-    #[schema(value_type = Option<usize>, nullable = false)]
-    packet_bytes: Option<Whole>,
-    /// From `recode_packets`: how many packets were left out, being unreadable or of another length.
-    #[serde(rename = "dropped")]
-    #[schema(value_type = Option<usize>, nullable = false)]
-    _dropped: Option<IgnoredAny>,
-    /// In any order.
+/// What a request may send for [`Packets`](super::Packets).
+#[derive(Deserialize)]
+struct ArrivedPackets<'a> {
+    packet_bytes: Option<Unsigned>,
     #[serde(borrow)]
-    #[schema(value_type = Vec<PacketGeneration>)]
-    generations: List<PacketGeneration<'a>>,
+    generations: List<'a, ArrivedGeneration<'a>>,
 }
 
-/// Packets that relays may mix with each other.
-#[derive(Deserialize, ToSchema)]
-struct PacketGeneration<'a> {
-    /// The generation's place in the data, from 0. Optional on input, where it only joins entries.
-    #[schema(value_type = Option<u32>, nullable = false)]
+#[derive(Deserialize)]
+struct ArrivedGeneration<'a> {
     number: Option<Tag>,
-    /// Each in base64, in any order. One that is `null` or not base64 counts as lost.
+    /// It must be there, but may be `null`.
     #[serde(borrow, deserialize_with = "Option::deserialize")]
-    #[schema(value_type = Vec<String>, required)]
     packets: Option<Values<'a>>,
 }
 
@@ -53,7 +38,7 @@ impl<'de> Deserialize<'de> for Tag {
     }
 }
 
-/// [`Packets`] as bytes.
+/// The packets of a request, as bytes.
 pub(crate) struct Arrived {
     entries: Vec<Generation>,
     numbers: Vec<Option<u32>>,
@@ -67,10 +52,11 @@ pub(crate) struct Arrived {
 impl Arrived {
     /// Also reserves the memory for working on them.
     pub(crate) fn read(task: &mut Task, id: &CodeId, body: Vec<u8>) -> Result<Self, Problem> {
-        let (json, settings) = (Json::new(body)?, task.settings());
-        let Packets { packet_bytes, generations, .. } =
-            json.read_lists(("max_generations", settings.max_generations))?;
-        let read = generations.map(|PacketGeneration { number, packets }| {
+        let json = Json::new(body)?;
+        let settings = task.settings();
+        let ArrivedPackets { packet_bytes, generations } = json.read()?;
+        let generations = generations.items(("max_generations", settings.max_generations))?;
+        let read = generations.map(|ArrivedGeneration { number, packets }| {
             let read = |packet: Value<'_>| Ok(packet.base64().ok());
             let packets =
                 packets.map(|packets| packets.read("a packet", ("max_rows", settings.max_rows), read));
@@ -84,7 +70,7 @@ impl Arrived {
         let (entries, (numbers, counts)): (_, (_, Vec<_>)) = read.into_iter().unzip();
         let [packets, unreadable] = [0, 1].map(|kind| counts.iter().map(|counts| counts[kind]).sum());
         // Languages without absent members send 0.
-        let packet_bytes = packet_bytes.map(Whole::count).filter(|&bytes| bytes > 0);
+        let packet_bytes = packet_bytes.map(Unsigned::count).filter(|&bytes| bytes > 0);
         let arrived =
             Self { entries, numbers, packet_bytes, longest: longest_packet(task, id), packets, unreadable };
         arrived.reserve_work(task, id).map(|()| arrived)
@@ -127,6 +113,6 @@ impl Arrived {
             attempts += lengths.len().max(1);
         }
         task.reserve(ATTEMPT_BYTES * attempts)?;
-        reserve_generations(task, largest, self.entries.len())
+        reserve_generation(task, largest)
     }
 }

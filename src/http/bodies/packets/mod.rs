@@ -5,8 +5,8 @@ mod outgoing;
 
 use utoipa::ToSchema;
 
-pub(crate) use arrived::{Arrived, Packets};
-pub(crate) use outgoing::Outgoing;
+pub(crate) use arrived::Arrived;
+pub(crate) use outgoing::{Outgoing, Packets};
 
 use crate::code::CodeId;
 use crate::http::admission::Task;
@@ -36,8 +36,8 @@ pub(crate) fn check_packet_bytes(task: &Task, id: &CodeId, packet_bytes: usize) 
     Err(problem.with_hint("take shorter packets").about("max_packet_bytes"))
 }
 
-/// Reserves what working on `count` generations of at most `bytes` takes: a few copies for each thread.
-pub(crate) fn reserve_generations(task: &mut Task, bytes: usize, count: usize) -> Result<(), Problem> {
+/// Reserves what working on a generation of at most `bytes` takes, for each thread.
+pub(crate) fn reserve_generation(task: &mut Task, bytes: usize) -> Result<(), Problem> {
     const COPIES: usize = 4;
-    task.reserve(COPIES * bytes * count.min(task.settings().threads()))
+    task.reserve_per_thread(COPIES * bytes)
 }

@@ -1,17 +1,43 @@
-//! Writing packets, a generation at a time, on all spare cores, straight into their places in the answer.
+//! Packets in an answer, made a generation at a time on all spare cores.
 
 use base64::Engine;
+use serde::Serialize;
+use utoipa::ToSchema;
 
 use crate::http::admission::Task;
-use crate::http::answer::{Answer, JSON};
+use crate::http::answer::Answer;
 use crate::http::input;
 use crate::http::problem::Problem;
 use crate::packet::Generation;
 use crate::work;
 
-const CLOSE: &[u8] = b"]},";
+/// Packets, by generation. Other members are ignored, so that one response can be the next request.
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Packets {
+    /// The length of each packet, header included. Optional on input, where packets of any other
+    /// length then count as lost.
+    #[schema(required = false)]
+    packet_bytes: usize,
+    /// From `recode_packets`: how many packets were left out, being unreadable or of another length.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    dropped: Option<usize>,
+    /// In any order.
+    generations: Vec<PacketGeneration>,
+}
 
-/// The outline of a `Packets` answer, which fixes its size.
+/// Packets that relays may mix with each other.
+#[derive(Serialize, ToSchema)]
+struct PacketGeneration {
+    /// The generation's place in the data, from 0. Optional on input, where it only joins entries.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    number: Option<u32>,
+    /// Each in base64, in any order. One that is `null` or not base64 counts as lost.
+    packets: Vec<String>,
+}
+
+/// The outline of a [`Packets`] answer, which fixes its size.
 pub(crate) struct Outgoing {
     pub(crate) packet_bytes: usize,
     pub(crate) dropped: Option<usize>,
@@ -19,16 +45,13 @@ pub(crate) struct Outgoing {
     pub(crate) entries: Vec<(Option<u32>, usize)>,
 }
 
-fn opening(number: Option<u32>) -> String {
-    number.map_or("{\"packets\":[".into(), |number| format!("{{\"number\":{number},\"packets\":["))
-}
-
 impl Outgoing {
     /// Refuses an answer that could not be sent back, even after pretty-printing.
     pub(crate) fn within_limit(self, task: &Task) -> Result<Self, Problem> {
         const INDENT_BYTES: usize = 20;
-        let lines = self.entries.iter().map(|(_, count)| count + 5).sum::<usize>() + 6;
-        let (pretty, limit) = (self.bytes() + lines * INDENT_BYTES, task.settings().max_body_bytes);
+        let lines = self.packet_count() + 5 * self.entries.len() + 6;
+        let pretty = self.json_bytes() + lines * INDENT_BYTES;
+        let limit = task.settings().max_body_bytes;
         if pretty <= limit {
             return Ok(self);
         }
@@ -38,50 +61,39 @@ impl Outgoing {
     }
 
     /// `make` gives each entry's packets, by its position.
-    pub(crate) fn write(
+    pub(crate) fn answer(
         self,
         task: &mut Task,
         make: impl Fn(usize) -> Generation + Sync,
     ) -> Result<Answer, Problem> {
-        let (head, bytes, quoted) = (self.head(), self.bytes(), self.quoted_bytes());
-        task.reserve(2 * bytes)?;
-        let mut json = vec![0; bytes + 2];
-        let (start, mut rest) = json.split_at_mut(head.len());
-        start.copy_from_slice(head.as_bytes());
-        let slots = self.entries.iter().filter_map(|&entry| rest.split_off_mut(..self.entry_bytes(entry)));
-        work::map(Vec::from_iter(slots).into_iter().enumerate(), |(position, slot)| {
-            let opening = opening(self.entries[position].0);
-            slot[..opening.len()].copy_from_slice(opening.as_bytes());
-            for (packet, text) in make(position).packets().zip(slot[opening.len()..].chunks_mut(quoted)) {
-                input::base64::engine()
-                    .encode_slice(packet, &mut text[1..])
-                    .expect("the slot was sized for it");
-                (text[0], text[quoted - 2], text[quoted - 1]) = (b'"', b'"', b',');
-            }
-            let end = slot.len() - CLOSE.len();
-            slot[end..].copy_from_slice(CLOSE);
+        let bytes = self.json_bytes();
+        // The packets as strings, and their JSON.
+        task.reserve(2 * bytes + size_of::<String>() * self.packet_count())?;
+        let generations = work::map(self.entries.iter().enumerate(), |(position, &(number, _))| {
+            let packets =
+                make(position).packets().map(|packet| input::base64::engine().encode(packet)).collect();
+            PacketGeneration { number, packets }
         });
-        json.truncate(bytes - self.entries.len().min(1));
-        json.extend_from_slice(b"]}");
-        Ok(Answer::new(JSON, json))
+        let packets = Packets { packet_bytes: self.packet_bytes, dropped: self.dropped, generations };
+        Ok(Answer::json_of_size(&packets, bytes + self.entries.len() + 2))
     }
 
-    fn head(&self) -> String {
-        let dropped = self.dropped.map(|count| format!("\"dropped\":{count},")).unwrap_or_default();
-        format!("{{\"packet_bytes\":{},{dropped}\"generations\":[", self.packet_bytes)
+    fn packet_count(&self) -> usize {
+        self.entries.iter().map(|(_, count)| count).sum()
     }
 
-    /// A packet in base64, its quotes and a comma.
-    fn quoted_bytes(&self) -> usize {
-        self.packet_bytes.div_ceil(3) * 4 + 3
-    }
-
-    fn entry_bytes(&self, (number, count): (Option<u32>, usize)) -> usize {
-        opening(number).len() + (count * self.quoted_bytes()).saturating_sub(1) + CLOSE.len()
-    }
-
-    /// Up to the comma after the last entry.
-    fn bytes(&self) -> usize {
-        self.head().len() + self.entries.iter().map(|&entry| self.entry_bytes(entry)).sum::<usize>()
+    /// The size of the answer, but for its last brackets and a comma after each empty generation.
+    fn json_bytes(&self) -> usize {
+        let digits = |number: usize| number.max(1).ilog10() as usize + 1;
+        let member = |name: &str, number: usize| name.len() + r#""":,"#.len() + digits(number);
+        let around_packets = |&(number, _): &(Option<u32>, usize)| {
+            number.map_or(0, |number| member("number", number as usize)) + r#"{"packets":[]}"#.len()
+        };
+        let quoted_packet = self.packet_bytes.div_ceil(3) * 4 + r#""","#.len();
+        member("packet_bytes", self.packet_bytes)
+            + self.dropped.map_or(0, |count| member("dropped", count))
+            + r#"{"generations":["#.len()
+            + self.entries.iter().map(around_packets).sum::<usize>()
+            + self.packet_count() * quoted_packet
     }
 }

@@ -3,17 +3,17 @@
 use base64::Engine;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::routes;
 
-use crate::http::admission::{Call, CodePath, Reply};
+use crate::http::admission::{CodePath, Routes, Upload};
 use crate::http::answer::{Answer, JSON, OCTET_STREAM};
 use crate::http::bodies::packets::{Arrived, Packets, RawBytes, check_field};
-use crate::http::endpoint::{Endpoint, operation};
-use crate::http::input::{self, Text, media};
+use crate::http::input::{self, Query, Text, media};
 use crate::http::problem::Problem;
 use crate::packet::{DataId, Outcome, Setback};
 
-pub(super) fn endpoint() -> Endpoint {
-    operation!(decode_packets)
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(decode_packets))
 }
 
 /// A frame may claim any number of generations, so the list of the missing ones must end somewhere.
@@ -115,44 +115,49 @@ struct GenerationReport {
 #[utoipa::path(post, path = "/v1/codes/{code}/packets/decode", tag = "packets", params(CodePath, Choice), request_body = Packets,
     responses((status = 200, description = "The data, or a failure",
         content((PacketDecoding = "application/json"), (inline(RawBytes) = "application/octet-stream")))))]
-fn decode_packets(call: &Call) -> Reply {
-    let (id, Choice { data_id }) = call.code_and_query()?;
+async fn decode_packets(
+    CodePath(id): CodePath,
+    Query(Choice { data_id }): Query<Choice>,
+    upload: Upload,
+) -> Result<Answer, Problem> {
     check_field(&id)?;
     let wanted = data_id.map(|Text(text)| text.trim().parse::<DataId>()).transpose()?;
     // On a tie JSON wins: generated clients list both.
-    let raw = media::preferred(call.headers(), &[JSON, OCTET_STREAM]) == OCTET_STREAM;
-    call.compute(move |task, body| {
-        let (arrived, codec) = (Arrived::read(task, &id, body)?, task.codec(&id)?);
-        let recovery = codec.recover(arrived.arrivals(), wanted);
-        let reason = recovery.data.as_ref().err().map(|reason| arrived.with_unreadable(reason));
-        let numbers = arrived.into_numbers();
-        for outcome in recovery.outcomes().filter(|outcome| !outcome.repeats) {
-            let decoded = |guaranteed| if guaranteed { "decoded" } else { "past_radius" };
-            let name = outcome.result.map_or("failed", |piece| decoded(piece.guaranteed()));
-            task.service.metrics.count_generation(name);
-        }
-        if raw {
-            let undecodable = |_| Problem::unprocessable("undecodable", reason.unwrap_or_default());
-            return recovery.data.map(|data| Answer::new(OCTET_STREAM, data)).map_err(undecodable);
-        }
-        let describe = |(outcome, number)| describe(outcome, number, id.k, reason.is_some());
-        let generations = recovery.outcomes().zip(numbers).map(describe).collect();
-        let (data, transfer) = recovery.into_whole();
-        let transfer = transfer.as_ref();
-        Ok(Answer::json(&PacketDecoding {
-            decoded: data.is_some(),
-            base64: data.map(|data| input::base64::engine().encode(data)),
-            reason,
-            data_id: transfer.map(|transfer| transfer.data_id.to_string()),
-            data_bytes: transfer.map(|transfer| transfer.data_bytes),
-            generation_count: transfer.map(|transfer| transfer.generation_count),
-            missing: transfer
-                .map(|transfer| transfer.missing.iter().cloned().flatten().take(MISSING_SHOWN).collect()),
-            missing_count: transfer
-                .map(|transfer| transfer.missing.iter().map(|run| run.end - run.start).sum()),
-            generations,
-        }))
-    })
+    let raw = media::preferred(upload.headers(), &[JSON, OCTET_STREAM]) == OCTET_STREAM;
+    upload
+        .compute(move |task, body| {
+            let (arrived, codec) = (Arrived::read(task, &id, body)?, task.codec(&id)?);
+            let recovery = codec.recover(arrived.arrivals(), wanted);
+            let reason = recovery.data.as_ref().err().map(|reason| arrived.with_unreadable(reason));
+            let numbers = arrived.into_numbers();
+            for outcome in recovery.outcomes().filter(|outcome| !outcome.repeats) {
+                let decoded = |guaranteed| if guaranteed { "decoded" } else { "past_radius" };
+                let name = outcome.result.map_or("failed", |piece| decoded(piece.guaranteed()));
+                task.service.metrics.count_generation(name);
+            }
+            if raw {
+                let undecodable = |_| Problem::unprocessable("undecodable", reason.unwrap_or_default());
+                return recovery.data.map(|data| Answer::new(OCTET_STREAM, data)).map_err(undecodable);
+            }
+            let describe = |(outcome, number)| describe(outcome, number, id.k, reason.is_some());
+            let generations = recovery.outcomes().zip(numbers).map(describe).collect();
+            let (data, transfer) = recovery.into_whole();
+            let transfer = transfer.as_ref();
+            Ok(Answer::json(&PacketDecoding {
+                decoded: data.is_some(),
+                base64: data.map(|data| input::base64::engine().encode(data)),
+                reason,
+                data_id: transfer.map(|transfer| transfer.data_id.to_string()),
+                data_bytes: transfer.map(|transfer| transfer.data_bytes),
+                generation_count: transfer.map(|transfer| transfer.generation_count),
+                missing: transfer
+                    .map(|transfer| transfer.missing.iter().cloned().flatten().take(MISSING_SHOWN).collect()),
+                missing_count: transfer
+                    .map(|transfer| transfer.missing.iter().map(|run| run.end - run.start).sum()),
+                generations,
+            }))
+        })
+        .await
 }
 
 fn describe(outcome: Outcome<'_>, number: Option<u32>, k: usize, with_bytes: bool) -> GenerationReport {

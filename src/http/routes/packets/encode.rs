@@ -2,19 +2,19 @@
 
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::routes;
 
-use crate::http::admission::{Call, CodePath, Reply};
-use crate::http::answer::{JSON, OCTET_STREAM};
+use crate::http::admission::{CodePath, Routes, Upload};
+use crate::http::answer::{Answer, JSON, OCTET_STREAM};
 use crate::http::bodies::packets::{
-    Outgoing, Packets, RawBytes, check_field, check_packet_bytes, reserve_generations,
+    Outgoing, Packets, RawBytes, check_field, check_packet_bytes, reserve_generation,
 };
-use crate::http::endpoint::{Endpoint, operation};
-use crate::http::input::{Base64, Json, Whole, media, positive};
+use crate::http::input::{Base64, Json, Query, Unsigned, media, positive};
 use crate::http::problem::Problem;
 use crate::packet::Sender;
 
-pub(super) fn endpoint() -> Endpoint {
-    operation!(encode_packets)
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(encode_packets))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -22,10 +22,10 @@ pub(super) fn endpoint() -> Endpoint {
 struct Packing {
     /// The longest packet, header included. Without it there is one generation.
     #[param(value_type = Option<u32>)]
-    max_packet_bytes: Option<Whole>,
+    max_packet_bytes: Option<Unsigned>,
     /// Packets for each generation; l by default. Those after the first l are random combinations.
     #[param(value_type = Option<u32>, minimum = 1)]
-    count: Option<Whole>,
+    count: Option<Unsigned>,
 }
 
 /// Bytes to protect.
@@ -44,30 +44,36 @@ struct Data {
     params(CodePath, Packing),
     request_body(content((Data = "application/json"), (inline(RawBytes) = "application/octet-stream"))),
     responses((status = 200, description = "The packets", body = Packets)))]
-fn encode_packets(call: &Call) -> Reply {
-    let (id, Packing { max_packet_bytes, count }) = call.code_and_query()?;
+async fn encode_packets(
+    CodePath(id): CodePath,
+    Query(Packing { max_packet_bytes, count }): Query<Packing>,
+    upload: Upload,
+) -> Result<Answer, Problem> {
     check_field(&id)?;
-    let count = positive("count", count, ("max_rows", call.settings().max_rows))?.unwrap_or(id.l);
-    let raw = media::is_sent(call.headers(), OCTET_STREAM) && !media::is_sent(call.headers(), JSON);
-    call.compute(move |task, body| {
-        let RawBytes(data) = if raw { RawBytes(body) } else { read_data(body)? };
-        let sender = Sender::from_slice(&*task.codec(&id)?, &data, max_packet_bytes.map(Whole::count))?;
-        let (generations, limit) = (sender.generation_count(), task.settings().max_generations);
-        if generations as usize > limit {
-            let what = format_args!("the number of generations, {generations},");
-            let problem = Problem::limit(what, "max_generations", limit);
-            return Err(problem.with_hint("take longer packets").about("max_packet_bytes"));
-        }
-        let packet_bytes = sender.packet_bytes();
-        let entries = (0..generations).map(|number| (Some(number), count)).collect();
-        let outgoing = Outgoing { packet_bytes, dropped: None, entries }.within_limit(task)?;
-        if count < id.l {
-            // The answer then bounds neither the packets' length nor the work.
-            check_packet_bytes(task, &id, packet_bytes)?;
-            reserve_generations(task, id.l * packet_bytes, generations as usize)?;
-        }
-        outgoing.write(task, |number| sender.packets_from_memory(number as u32, 0..count as u32))
-    })
+    let count = positive("count", count, ("max_rows", upload.settings().max_rows))?.unwrap_or(id.l);
+    let raw = media::is_sent(upload.headers(), OCTET_STREAM) && !media::is_sent(upload.headers(), JSON);
+    upload
+        .compute(move |task, body| {
+            let RawBytes(data) = if raw { RawBytes(body) } else { read_data(body)? };
+            let sender =
+                Sender::from_slice(&*task.codec(&id)?, &data, max_packet_bytes.map(Unsigned::count))?;
+            let (generations, limit) = (sender.generation_count(), task.settings().max_generations);
+            if generations as usize > limit {
+                let what = format_args!("the number of generations, {generations},");
+                let problem = Problem::limit(what, "max_generations", limit);
+                return Err(problem.with_hint("take longer packets").about("max_packet_bytes"));
+            }
+            let packet_bytes = sender.packet_bytes();
+            let entries = (0..generations).map(|number| (Some(number), count)).collect();
+            let outgoing = Outgoing { packet_bytes, dropped: None, entries }.within_limit(task)?;
+            if count < id.l {
+                // The answer then bounds neither the packets' length nor the work.
+                check_packet_bytes(task, &id, packet_bytes)?;
+                reserve_generation(task, id.l * packet_bytes)?;
+            }
+            outgoing.answer(task, |number| sender.packets_from_memory(number as u32, 0..count as u32))
+        })
+        .await
 }
 
 fn read_data(body: Vec<u8>) -> Result<RawBytes, Problem> {

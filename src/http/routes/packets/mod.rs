@@ -5,8 +5,8 @@ mod encode;
 mod recode;
 mod simulation;
 
-use crate::http::endpoint::Endpoint;
+use crate::http::admission::Routes;
 
-pub(super) fn endpoints() -> Vec<Endpoint> {
-    vec![encode::endpoint(), recode::endpoint(), decode::endpoint(), simulation::endpoint()]
+pub(super) fn routes() -> Routes {
+    encode::routes().merge(recode::routes()).merge(decode::routes()).merge(simulation::routes())
 }

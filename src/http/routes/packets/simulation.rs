@@ -2,17 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::routes;
 
-use crate::http::admission::{Call, CodePath, Reply};
+use crate::http::admission::{Admission, CodePath, Routes};
 use crate::http::answer::{Answer, FOR_A_DAY};
-use crate::http::bodies::packets::{check_field, reserve_generations};
-use crate::http::endpoint::{Endpoint, operation};
-use crate::http::input::{Fraction, Whole, positive};
+use crate::http::bodies::packets::{check_field, reserve_generation};
+use crate::http::input::{Fraction, Query, Unsigned, positive};
 use crate::http::problem::Problem;
 use crate::packet::Link;
 
-pub(super) fn endpoint() -> Endpoint {
-    operation!(simulate_packets)
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(simulate_packets))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -20,10 +20,10 @@ pub(super) fn endpoint() -> Endpoint {
 struct Experiment {
     /// The longest packet, header included; 1,400 by default.
     #[param(value_type = Option<u32>)]
-    max_packet_bytes: Option<Whole>,
+    max_packet_bytes: Option<Unsigned>,
     /// Packets sent for a generation; l by default.
     #[param(value_type = Option<u32>, minimum = 1)]
-    count: Option<Whole>,
+    count: Option<Unsigned>,
     /// The chance that a packet is lost; 0 by default.
     #[param(value_type = Option<f64>, minimum = 0, maximum = 1)]
     loss: Option<Fraction>,
@@ -35,10 +35,10 @@ struct Experiment {
     bit_error_rate: Option<Fraction>,
     /// Generations to send; 100 by default.
     #[param(value_type = Option<u32>, minimum = 1)]
-    trials: Option<Whole>,
+    trials: Option<Unsigned>,
     /// A decimal number below 2^64; a fresh one by default. The same seed gives the same answer.
     #[param(value_type = Option<String>, pattern = "^[0-9]*$")]
-    seed: Option<Whole>,
+    seed: Option<Unsigned>,
 }
 
 /// How many generations came back.
@@ -63,14 +63,17 @@ struct PacketSimulation {
 /// mixed again and decoded. The same seed gives the same counts on any number of cores.
 #[utoipa::path(get, path = "/v1/codes/{code}/packets/simulation", tag = "packets", params(CodePath, Experiment),
     responses((status = 200, description = "The counts", body = PacketSimulation)))]
-fn simulate_packets(call: &Call) -> Reply {
-    let (id, query): (_, Experiment) = call.code_and_query()?;
+async fn simulate_packets(
+    CodePath(id): CodePath,
+    Query(query): Query<Experiment>,
+    admission: Admission,
+) -> Result<Answer, Problem> {
     check_field(&id)?;
-    let settings = call.settings();
+    let settings = admission.settings();
     let trials = positive("trials", query.trials, ("max_trials", settings.max_trials))?;
     let trials = trials.unwrap_or(settings.max_trials.min(100));
     let count = positive("count", query.count, ("max_rows", settings.max_rows))?.unwrap_or(id.l);
-    let max_packet_bytes = query.max_packet_bytes.map_or(1400, Whole::count);
+    let max_packet_bytes = query.max_packet_bytes.map_or(1400, Unsigned::count);
     let generation_bytes = count.max(id.l).saturating_mul(max_packet_bytes);
     if generation_bytes > settings.max_body_bytes {
         let what = format_args!("a generation of {} packets of {max_packet_bytes} bytes", count.max(id.l));
@@ -79,20 +82,23 @@ fn simulate_packets(call: &Call) -> Reply {
     let [loss, corruption, bit_error_rate] = [query.loss, query.corruption, query.bit_error_rate]
         .map(|chance| chance.map_or(0.0, |chance| chance.0));
     let link = Link { max_packet_bytes, count, loss, corruption, bit_error_rate };
-    let (seed, repeatable) = (Whole::seed(query.seed), query.seed.is_some());
-    call.compute(move |task, _| {
-        // A trial holds what it sends beside what it decodes.
-        reserve_generations(task, 2 * generation_bytes, trials)?;
-        task.reserve(32 * trials)?;
-        let tally = task.codec(&id)?.simulate(link, trials, seed)?;
-        let answer = Answer::json(&PacketSimulation {
-            trials,
-            recovered: tally.recovered,
-            guaranteed: tally.guaranteed,
-            crc_recovered: tally.crc_recovered,
-            packet_bytes: tally.packet_bytes,
-            seed: seed.to_string(),
-        });
-        Ok(if repeatable { answer.cached(FOR_A_DAY) } else { answer })
-    })
+    let (seed, repeatable) = (Unsigned::seed(query.seed), query.seed.is_some());
+    admission
+        .compute(move |task| {
+            task.reserve(32 * trials)?;
+            reserve_generation(task, generation_bytes)?;
+            // A trial holds what it sends beside what it decodes.
+            task.reserve_per_thread(2 * generation_bytes)?;
+            let tally = task.codec(&id)?.simulate(link, trials, seed)?;
+            let answer = Answer::json(&PacketSimulation {
+                trials,
+                recovered: tally.recovered,
+                guaranteed: tally.guaranteed,
+                crc_recovered: tally.crc_recovered,
+                packet_bytes: tally.packet_bytes,
+                seed: seed.to_string(),
+            });
+            Ok(if repeatable { answer.cached(FOR_A_DAY) } else { answer })
+        })
+        .await
 }

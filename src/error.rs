@@ -42,6 +42,8 @@ pub enum ErrorKind {
     UnsupportedField,
     /// The input has a meaning, but is larger than a limit allows.
     LimitExceeded,
+    /// A file does not show something, which must be given with it.
+    MissingValue,
 }
 
 impl Error {

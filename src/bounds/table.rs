@@ -106,13 +106,8 @@ impl BoundsTable {
         let [lengths, distances, dimensions] = [lengths, distances, dimensions].map(BTreeSet::from_iter);
         let mut cells = Vec::new();
         for field in fields(orders)? {
-            let (max_l, max_m) = field.limits();
             for &&n in &lengths {
-                if n as u64 > max_l + max_m {
-                    let detail =
-                        format!("n = {n} is above the limit of {} for q = {}", max_l + max_m, field.order);
-                    return Err(Error::limit("n", detail));
-                }
+                field.check_length(n as u64)?;
                 for d in (2..=n).step_by(2).filter(|d| distances.is_empty() || distances.contains(d)) {
                     checkpoint();
                     let is_wanted =

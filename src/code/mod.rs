@@ -121,20 +121,7 @@ impl Code {
     /// # Errors
     /// If a row has another length, or a symbol is not below q.
     pub fn matrix(&self, rows: &[impl AsRef<[u16]>]) -> Result<Matrix, Error> {
-        let (q, n) = (self.field().order(), self.id.n());
-        for (number, row) in rows.iter().map(AsRef::as_ref).enumerate() {
-            if row.len() != n {
-                let detail = format!("row {number} has {} symbols, but n = {n}", row.len());
-                return Err(Error::new(ErrorKind::InvalidShape, detail));
-            }
-            if let Some(symbol) = row.iter().find(|&&symbol| u32::from(symbol) >= q) {
-                return Err(Error::invalid(
-                    "basis",
-                    format!("the symbol {symbol} in row {number} is not below q = {q}"),
-                ));
-            }
-        }
-        Ok(Matrix::from_fn(q, rows.len(), n, |row, column| rows[row].as_ref()[column]))
+        Matrix::from_rows(self.id.q(), ("n", self.id.n()), "basis", rows)
     }
 
     /// The codeword with this index.

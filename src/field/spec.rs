@@ -63,6 +63,14 @@ impl FieldSpec {
         if self.order == 2 { (256, 2048) } else { (128, 256) }
     }
 
+    /// Checks the n of GF(q)^n.
+    pub(crate) fn check_length(self, n: u64) -> Result<usize, Error> {
+        let (max_l, max_m) = self.limits();
+        let limit = max_l + max_m;
+        let refusal = || format!("n = {n} is above the limit of {limit} for q = {}", self.order);
+        if n <= limit { Ok(n as usize) } else { Err(Error::limit("n", refusal())) }
+    }
+
     /// Checks the m of GF(q^m).
     pub(crate) fn check_degree(self, m: u64) -> Result<usize, Error> {
         let (q, (_, limit)) = (self.order, self.limits());

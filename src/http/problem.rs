@@ -140,6 +140,7 @@ impl From<Error> for Problem {
             ErrorKind::MessageTooLong => "message_too_long",
             ErrorKind::UnsupportedField => "unsupported_field",
             ErrorKind::LimitExceeded => "limit_exceeded",
+            ErrorKind::MissingValue => "missing_member",
         };
         Self { parameter: error.parameter, ..Self::unprocessable(code, error.detail) }
     }

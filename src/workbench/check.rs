@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use std::time::{Duration, Instant};
 
 use super::list::SubspaceList;
-use super::pairs::{self, Pair, Ruler};
+use super::pairs::{self, Pair, Progress, Ruler};
 use super::shared::Search;
 use crate::code::{CodeId, Construction};
 use crate::error::{Error, ErrorKind};
@@ -72,7 +72,22 @@ struct Cost {
 impl SubspaceList {
     /// Counts the subspaces and finds their minimum distance, exactly, however long that takes.
     pub fn check(&self) -> CodeReport {
-        let Ok(report) = self.check_if(|_| Ok::<(), Infallible>(()));
+        self.check_with_progress(|_| {})
+    }
+
+    /// [`Self::check`], which tells `progress` how much of the current search is done, from 0 to 1. A good
+    /// code takes one search, and each pair that is closer than those before it one more.
+    ///
+    /// ```
+    /// use subspace_codes::{RowFormat, Space, SubspaceList};
+    ///
+    /// let (list, _) = SubspaceList::read(&Space::new(2, 4)?, RowFormat::Packed, b"1 2\n4 8\n5 10")?;
+    /// let report = list.check_with_progress(|share| eprintln!("{:.0}%", 100.0 * share));
+    /// assert_eq!(report, list.check());
+    /// # Ok::<(), subspace_codes::Error>(())
+    /// ```
+    pub fn check_with_progress(&self, mut progress: impl FnMut(f64)) -> CodeReport {
+        let Ok(report) = self.check_if(&mut progress, |_| Ok::<(), Infallible>(()));
         report
     }
 
@@ -92,7 +107,7 @@ impl SubspaceList {
         mut reserve: impl FnMut(usize) -> Result<(), E>,
     ) -> Result<CodeReport, E> {
         let started = Instant::now();
-        self.check_if(|Cost { seconds, bytes }| {
+        self.check_if(&mut |_| {}, |Cost { seconds, bytes }| {
             if seconds <= time.saturating_sub(started.elapsed()).as_secs_f64() {
                 return reserve(bytes);
             }
@@ -115,7 +130,11 @@ impl SubspaceList {
     }
 
     /// `allow` is given the cost of each search.
-    fn check_if<E>(&self, allow: impl FnMut(Cost) -> Result<(), E>) -> Result<CodeReport, E> {
+    fn check_if<E>(
+        &self,
+        progress: Progress<'_>,
+        allow: impl FnMut(Cost) -> Result<(), E>,
+    ) -> Result<CodeReport, E> {
         let mut dimensions = BTreeMap::new();
         (0..self.len()).for_each(|position| *dimensions.entry(self.dimension(position)).or_default() += 1);
         let (distinct, repeat) = self.repeats();
@@ -124,9 +143,9 @@ impl SubspaceList {
             None if self.len() < 2 => None,
             // Smaller subspaces have fewer subspaces and fewer rows.
             None if 2 * self.row_count() > self.len() * self.space.n => {
-                Some(self.complements().closest(allow)?)
+                Some(self.complements().closest(progress, allow)?)
             }
-            None => Some(self.closest(allow)?),
+            None => Some(self.closest(progress, allow)?),
         };
         let comparable = closest.filter(|_| dimensions.len() == 1).and_then(|pair| self.comparable(pair));
         Ok(CodeReport { count: self.len(), distinct, dimensions, closest, comparable })
@@ -146,7 +165,11 @@ impl SubspaceList {
 
     /// For two or more subspaces without repeats. The first subspace's nearest neighbour is a first
     /// answer, and in a good code the last. Each search then looks for a pair that is closer still.
-    fn closest<E>(&self, mut allow: impl FnMut(Cost) -> Result<(), E>) -> Result<ClosestPair, E> {
+    fn closest<E>(
+        &self,
+        progress: Progress<'_>,
+        mut allow: impl FnMut(Cost) -> Result<(), E>,
+    ) -> Result<ClosestPair, E> {
         let mut ruler = Ruler::new(self);
         let neighbours = (1..self.len()).map(|other| {
             checkpoint();
@@ -167,10 +190,18 @@ impl SubspaceList {
                     cost.bytes = cost.bytes.max(search.footprint());
                 }
             }
+            // A step that is sure to end at its first pair costs nothing.
+            let total = (cost.seconds * 1e9).max(1.0);
             allow(cost)?;
-            let found = steps().filter_map(|(_, step)| match step {
-                Step::Compare(groups) => ruler.first_within(groups, distance - 1),
-                Step::Hash(search) => search.first_within(distance - 1),
+            let mut done = 0.0;
+            let found = steps().filter_map(|(nanoseconds, step)| {
+                let before = done;
+                done += nanoseconds;
+                let progress = &mut |share: f64| progress((before + share * nanoseconds) / total);
+                match step {
+                    Step::Compare(groups) => ruler.first_within(groups, distance - 1, progress),
+                    Step::Hash(search) => search.first_within(distance - 1, progress),
+                }
             });
             let Some(closer) = found.min() else { return Ok(ClosestPair { distance, positions }) };
             (distance, positions) = (ruler.distance(closer), closer);

@@ -13,13 +13,12 @@ mod shared;
 mod space;
 #[cfg(test)]
 mod tests;
-mod text;
 
 pub use check::{ClosestPair, CodeReport};
 pub use export::{Export, ExportFormat};
 pub use file::CodeFile;
 pub use list::SubspaceList;
 pub use nearest::Nearest;
+pub(crate) use read::Draft;
 pub use read::{ReadOptions, RowFormat};
 pub use space::Space;
-pub(crate) use text::CodeText;

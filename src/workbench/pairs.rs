@@ -9,6 +9,9 @@ use crate::work::checkpoint;
 /// Two positions, the lower first. Pairs are ordered as in a dictionary.
 pub(super) type Pair = [usize; 2];
 
+/// Is told how much of a search is done, from 0 to 1.
+pub(super) type Progress<'a> = &'a mut dyn FnMut(f64);
+
 /// Measures distances, fastest when one subspace is compared with many in a row.
 pub(super) struct Ruler<'a> {
     /// The lists in which a pair's first and second position count.
@@ -54,16 +57,26 @@ impl<'a> Ruler<'a> {
     }
 
     /// The first pair within `distance` that has one subspace of each group.
-    pub(super) fn first_within(&mut self, groups: [&[usize]; 2], distance: usize) -> Option<Pair> {
+    pub(super) fn first_within(
+        &mut self,
+        groups: [&[usize]; 2],
+        distance: usize,
+        progress: Progress<'_>,
+    ) -> Option<Pair> {
+        let [a, b] = groups;
+        let is_one_group = std::ptr::eq(a, b);
+        let pairs = (a.len() * b.len()) as f64 / if is_one_group { 2.0 } else { 1.0 };
+        let mut measured = 0;
         let mut scan = |firsts: &[usize], seconds: &[usize]| {
             firsts.iter().find_map(|&first| {
                 checkpoint();
+                progress(measured as f64 / pairs);
                 let later = &seconds[seconds.partition_point(|&second| second <= first)..];
+                measured += later.len();
                 later.iter().map(|&second| [first, second]).find(|&pair| self.distance(pair) <= distance)
             })
         };
-        let [a, b] = groups;
-        let backward = if std::ptr::eq(a, b) { None } else { scan(b, a) };
+        let backward = if is_one_group { None } else { scan(b, a) };
         scan(a, b).into_iter().chain(backward).min()
     }
 

@@ -10,7 +10,7 @@ use std::hash::{BuildHasher, RandomState};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::list::SubspaceList;
-use super::pairs::{Pair, Ruler};
+use super::pairs::{Pair, Progress, Ruler};
 use crate::field::Symbol;
 use crate::linalg::Matrix;
 use crate::work::checkpoint;
@@ -70,12 +70,18 @@ impl<'a> Search<'a> {
     }
 
     /// The first pair within `distance`, which is the distance that sharing a t-subspace implies.
-    pub(super) fn first_within(&self, distance: usize) -> Option<Pair> {
-        self.first_within_holding(distance, MOST_HASHES, u64::MAX)
+    pub(super) fn first_within(&self, distance: usize, progress: Progress<'_>) -> Option<Pair> {
+        self.first_within_holding(distance, MOST_HASHES, u64::MAX, progress)
     }
 
     /// Tests hold few hashes to force passes, and keep few of their bits to force collisions.
-    pub(super) fn first_within_holding(&self, distance: usize, most: usize, kept_bits: u64) -> Option<Pair> {
+    pub(super) fn first_within_holding(
+        &self,
+        distance: usize,
+        most: usize,
+        kept_bits: u64,
+        progress: Progress<'_>,
+    ) -> Option<Pair> {
         let hashes = self.hashes() as usize;
         let passes = hashes.div_ceil(most);
         let per_pass = (hashes / passes).div_ceil(BUCKET);
@@ -89,9 +95,13 @@ impl<'a> Search<'a> {
         let listing = |group: &&[usize]| Listing::new(self.list, self.list.dimension(group[0]), self.t, seed);
         let mut listings: Vec<_> = self.groups.iter().map(listing).collect();
         let (mut ruler, mut first) = (Ruler::new(self.list), None);
+        let to_list = passes * self.groups.iter().map(|group| group.len()).sum::<usize>();
+        let mut listed = 0;
         for pass in 0..passes {
             for (group, listing) in self.groups.iter().zip(&mut listings) {
                 for &position in *group {
+                    progress(listed as f64 / to_list as f64);
+                    listed += 1;
                     for hash in listing.hashes(position).iter().map(|hash| hash & kept_bits) {
                         let bucket = (u128::from(hash & !position_bits) * (passes * per_pass) as u128) >> 64;
                         if let Some(bucket) = buckets.get_mut((bucket as usize).wrapping_sub(pass * per_pass))

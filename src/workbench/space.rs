@@ -46,14 +46,7 @@ impl Space {
     }
 
     pub(crate) fn over(field: Field, n: u64) -> Result<Self, Error> {
-        let (q, (max_l, max_m)) = (field.order(), field.spec.limits());
-        if n > max_l + max_m {
-            return Err(Error::limit(
-                "n",
-                format!("n = {n} is above the limit of {} for q = {q}", max_l + max_m),
-            ));
-        }
-        Ok(Self { field, n: n as usize })
+        Ok(Self { n: field.spec.check_length(n)?, field })
     }
 
     /// The order of the field.

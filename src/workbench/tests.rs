@@ -90,9 +90,14 @@ fn hashing_finds_what_comparing_finds_despite_passes_and_collisions() {
             let distance = a + b - 2 * t;
             let fits = |&(d, [i, j]): &(usize, [usize; 2])| d <= distance && (a == b || i % 2 != j % 2);
             let expected = all_pairs(&space, &bases).into_iter().find(fits).map(|(_, pair)| pair);
-            assert_eq!(Ruler::new(&list).first_within(groups, distance), expected);
+            assert_eq!(Ruler::new(&list).first_within(groups, distance, &mut |_| {}), expected);
             for (most, kept_bits) in [(1 << 20, u64::MAX), (100, u64::MAX), (500, 0xFF << 56)] {
-                let found = Search::new(&list, groups, t).first_within_holding(distance, most, kept_bits);
+                let found = Search::new(&list, groups, t).first_within_holding(
+                    distance,
+                    most,
+                    kept_bits,
+                    &mut |_| {},
+                );
                 assert_eq!(found, expected, "{space:?}, {a} and {b} sharing {t}");
             }
         }
@@ -104,7 +109,9 @@ fn one_bad_word_among_thousands_is_found() {
     for id in ["q3-l3-m4-k2-multilevel", "q2-l4-m4-k3-multilevel", "q4-l3-m3-k2-lifted"] {
         let code = code(id);
         let (space, mut bases) = (code.space(), words(&code));
-        let report = list_of(&space, bases.clone()).check();
+        let mut shares = Vec::new();
+        let report = list_of(&space, bases.clone()).check_with_progress(|share| shares.push(share));
+        assert!(shares.is_sorted() && (0.99..=1.0).contains(shares.last().unwrap()), "{id}");
         assert_eq!((report.distinct, report.closest.unwrap().distance), (bases.len(), 4));
         assert_eq!(report.comparable.unwrap().upper_bounds(), code.id().upper_bounds());
 

@@ -161,8 +161,8 @@ fn the_channel_makes_exactly_the_faults_asked_for_and_repeats_by_seed() {
         let distance = api
             .post("/v1/subspaces/distance", json!({ "q": 2, "a": word["basis"], "b": output["basis"] }))
             .ok();
-        let expected = json!({ "distance": erasures + errors, "dim_a": 3, "dim_b": 3 - erasures + errors, "dim_intersection": 3 - erasures });
-        assert_eq!(distance, expected);
+        let found = ["distance", "dim_a", "dim_b", "dim_intersection"].map(|name| distance[name].clone());
+        assert_eq!(found, [erasures + errors, 3, 3 - erasures + errors, 3 - erasures]);
     }
 }
 

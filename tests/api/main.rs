@@ -16,6 +16,7 @@ mod operation;
 mod packets;
 mod process;
 mod promise;
+mod research;
 mod settings;
 mod stored;
 mod support;

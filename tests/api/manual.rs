@@ -49,7 +49,16 @@ fn the_curl_examples_run_as_written() {
         assert!(std::env::var_os("CI").is_none(), "CI must have curl");
         return eprintln!("curl is not installed, so the examples were not run");
     }
-    ["README.md", "docs/api.md", "docs/codes.md", "docs/packets.md", "docs/workbench.md"]
-        .into_iter()
-        .for_each(check_page);
+    [
+        "README.md",
+        "docs/api.md",
+        "docs/bounds.md",
+        "docs/codes.md",
+        "docs/files.md",
+        "docs/gabidulin.md",
+        "docs/packets.md",
+        "docs/workbench.md",
+    ]
+    .into_iter()
+    .for_each(check_page);
 }

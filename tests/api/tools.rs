@@ -55,7 +55,11 @@ fn distance_uses_the_given_field() {
     };
     assert_eq!([distance(283.into()), distance(Value::Null)], [0, 2]);
     let empty = api.post("/v1/subspaces/distance", json!({ "q": 5, "a": [], "b": [[1, 4]] })).ok();
-    assert_eq!(empty, json!({ "distance": 1, "dim_a": 0, "dim_b": 1, "dim_intersection": 0 }));
+    let expected = json!({
+        "distance": 1, "injection_distance": 1, "dim_a": 0, "dim_b": 1, "dim_intersection": 0,
+        "intersection": [], "sum": [[1, 4]],
+    });
+    assert_eq!(empty, expected);
 }
 
 #[test]

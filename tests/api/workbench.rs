@@ -112,6 +112,8 @@ fn repeats_mixed_dimensions_and_short_lists_are_results() {
         "q": 3, "n": 3, "count": 4, "distinct": 3, "min_distance": 0, "closest": [1, 3], "closest_lines": [3, 5],
         "dimensions": [{ "dimension": 1, "count": 2 }, { "dimension": 2, "count": 2 }],
         "closest_bases": [[[1, 0, 0], [0, 1, 0]], [[1, 0, 0], [0, 1, 0]]],
+        "warnings": ["line 3: the dimension is 2, but 1 in line 1, so the dimensions are mixed; if lines are \
+            wrapped or grouped wrongly, give dimension"],
     });
     assert_eq!(repeated, expected);
     let mixed = api.post(CHECK, json!({ "q": 2, "subspaces": [[], [[1, 0, 0], [0, 1, 0], [0, 0, 1]]] })).ok();
@@ -127,8 +129,8 @@ fn a_fault_is_placed_by_its_line_its_pointer_or_its_parameter() {
     for (query, file, code, at, detail) in [
         ("q=3&n=4&rows=packed", "1 3\n\n1 81\n", "invalid_value", "", "line 3: the row \"81\""),
         ("q=2&rows=digits", "100 010\n100 01\n", "invalid_shape", "", "line 2: the row \"01\" has 2"),
-        ("q=2&rows=digits", "Planes of GF(2)^3\n100\n", "invalid_value", "", "line 1: the row \"Planes\""),
-        ("q=2&rows=digits", "1 0 0 1\n0 1 1 0\n", "invalid_shape", "", "digits together"),
+        ("q=2&rows=digits", "100\nPlanes of GF(2)^3\n", "invalid_shape", "", "line 2: \"Planes\""),
+        ("q=2&rows=digits", "1 0\n0 1\n1 1\n", "invalid_shape", "", "give dimension"),
         ("q=2&n=3&rows=packed", "1\n1 2 3 4 5 6\n", "limit_exceeded", "", "line 2: the number of rows"),
         ("q=2&rows=digits", "100 010001 010", "invalid_shape", "", "--data-binary"),
         ("q=3&n=4&rows=packed", "1 31 91 2 3", "invalid_value", "", "--data-binary"),
@@ -147,7 +149,7 @@ fn a_fault_is_placed_by_its_line_its_pointer_or_its_parameter() {
         reply.is_problem(422, code, "", detail);
         assert_eq!(parameter(&reply).as_str().unwrap_or_default(), at, "{query}");
     }
-    check(&api, "q=2", "100 010\n").is_problem(400, "invalid_json", "", "rows=digits");
+    check(&api, "", r#"{"q":2,"subspaces":[[[1,0]]"#).is_problem(400, "invalid_json", "", "");
     for (subspaces, code, pointer) in [
         (json!([[[1, 0]], [[1, 0], [0, 2]]]), "invalid_value", "/subspaces/1/1/1"),
         (json!([[], [[1, 0]], [[1, 0, 0]]]), "invalid_shape", "/subspaces/2/0"),

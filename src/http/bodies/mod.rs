@@ -5,6 +5,7 @@ pub(super) mod codeword;
 pub(super) mod component;
 pub(super) mod field;
 pub(super) mod file;
+pub(super) mod listed;
 pub(super) mod names;
 pub(super) mod packets;
 pub(super) mod page;

@@ -17,6 +17,10 @@ impl Json {
         decode_text(body).map(Self)
     }
 
+    pub(crate) fn text(&self) -> &str {
+        &self.0
+    }
+
     /// Reads the body as a struct. A fault in the syntax is told before any other.
     pub(crate) fn read<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Problem> {
         let text = self.0.as_str();

@@ -80,6 +80,11 @@ impl<'a, T: Deserialize<'a>> Items<'a, T> {
 }
 
 impl<'a> Values<'a> {
+    /// Its JSON.
+    pub(crate) fn text(self) -> &'a str {
+        self.0.text
+    }
+
     /// Reads each item, which errors call `item`. The first problem is placed within the member.
     pub(crate) fn read<R>(
         self,

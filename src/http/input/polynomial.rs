@@ -1,5 +1,7 @@
 //! The polynomial of GF(q), as tables and papers write it: 285, "0x11d" or "x^8+x^4+x^3+x^2+1".
 
+use std::fmt;
+
 use serde::{Deserialize, Deserializer};
 
 use super::members::lenient;
@@ -62,6 +64,20 @@ impl Polynomial {
                 * u64::from(p).pow(degree))
         };
         terms.iter().map(digit).sum()
+    }
+}
+
+/// As the library reads it, for a field that only a file shows.
+impl fmt::Display for Polynomial {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let terms = match self {
+            Self::Number(number) => return write!(f, "{number}"),
+            Self::Terms(terms) => terms,
+        };
+        terms.iter().enumerate().try_for_each(|(position, term)| {
+            let plus = if position == 0 { "" } else { "+" };
+            write!(f, "{}{}x^{}", if term.negative { "-" } else { plus }, term.coefficient, term.degree)
+        })
     }
 }
 

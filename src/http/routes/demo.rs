@@ -44,6 +44,7 @@ const DEMO_FILES: &[(&str, &str)] = demo_files![
     "simulations.js",
     "state.js",
     "summary.js",
+    "table.js",
     "theme.css",
     "transfer-view.js",
     "transfer.js",

@@ -55,8 +55,8 @@ impl ToSchema for ExportFormat {}
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 struct ExportChoice {
-    /// `gap` or `sage` for those programs; `digits` (for q ≤ 10) or `packed` for `check_subspaces`. `packed` by
-    /// default.
+    /// `gap` or `sage` for those programs, `digits` for q ≤ 10, or `packed`, which is the default and the
+    /// shortest. `check_subspaces` reads each.
     #[param(inline)]
     format: Option<ExportFormat>,
     /// The first index, in decimal; 0 by default.
@@ -115,7 +115,9 @@ fn count_within_limit(export: &Export<'_>, settings: &Settings) -> Result<u64, P
             Some(count) => format!("a file of {count} words"),
             None => format!("a file of about 2^{:.0} words", export.count().log2()),
         };
-        let hint = format!("page with start and limit, at most {fitting} words at a time");
+        let hint = format!(
+            "page with start and limit, at most {fitting} words at a time, or use the command subspace-codes export"
+        );
         return Err(Problem::limit(what, "max_response_bytes", limit).with_hint(&hint).about("limit"));
     };
     Ok(count)

@@ -13,10 +13,13 @@ mod document;
 mod encode;
 mod export;
 mod fields;
+mod gabidulin;
+mod nearest;
 mod operations;
 mod packets;
 mod simulation;
 mod subspaces;
+mod table;
 
 use super::admission::Routes;
 
@@ -35,8 +38,11 @@ pub(super) fn all() -> Routes {
         .merge(encode::routes())
         .merge(export::routes())
         .merge(fields::routes())
+        .merge(gabidulin::routes())
+        .merge(nearest::routes())
         .merge(operations::routes())
         .merge(packets::routes())
         .merge(simulation::routes())
         .merge(subspaces::routes())
+        .merge(table::routes())
 }

@@ -1,12 +1,13 @@
-//! The distance between two subspaces.
+//! The distance between two subspaces, their intersection and their sum.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
-use crate::http::admission::{Routes, Upload};
+use crate::http::admission::{Routes, Upload, most_rows_bytes};
 use crate::http::answer::Answer;
 use crate::http::bodies::field::simplest_code;
+use crate::http::bodies::rows::Rows;
 use crate::http::input::{Json, NoQuery, Polynomial, RawRows, Shape, Unsigned};
 use crate::http::problem::Problem;
 use crate::linalg::Subspace;
@@ -39,9 +40,17 @@ struct SubspacePair<'a> {
 struct Distance {
     /// dim_a + dim_b − 2·dim_intersection
     distance: usize,
+    /// max(dim_a, dim_b) − dim_intersection
+    injection_distance: usize,
     dim_a: usize,
     dim_b: usize,
     dim_intersection: usize,
+    /// The basis of the intersection, in reduced row echelon form.
+    #[schema(value_type = Vec<Vec<u16>>)]
+    intersection: Rows,
+    /// The basis of the sum, likewise.
+    #[schema(value_type = Vec<Vec<u16>>)]
+    sum: Rows,
 }
 
 /// Measure the distance between two subspaces
@@ -71,13 +80,18 @@ async fn measure_distance(_: NoQuery, upload: Upload) -> Result<Answer, Problem>
             };
             let code = task.code(&id);
             let [a, b] = [a.matrix(shape)?, b.matrix(shape)?].map(|rows| Subspace::span(code.field(), rows));
-            let (dim_a, dim_b, dim_intersection) =
-                (a.dimension(), b.dimension(), a.intersection_dimension(code.field(), &b));
+            let [dim_a, dim_b] = [a.dimension(), b.dimension()];
+            task.reserve(2 * most_rows_bytes(shape.order, dim_a + dim_b, columns))?;
+            let intersection = a.intersection(code.field(), &b);
+            let dim_intersection = intersection.dimension();
             Ok(Answer::json(&Distance {
                 distance: dim_a + dim_b - 2 * dim_intersection,
+                injection_distance: dim_a.max(dim_b) - dim_intersection,
                 dim_a,
                 dim_b,
                 dim_intersection,
+                intersection: Rows(intersection.basis().clone()),
+                sum: Rows(a.sum(code.field(), &b).basis().clone()),
             }))
         })
         .await

@@ -1,6 +1,7 @@
 //! Nested lists, as GAP, Sage, Python, NumPy and JSON write them.
 
 use super::entry;
+use super::members::names_generators;
 use super::scanner::Scanner;
 use super::table::{Boundary, Run};
 use super::warnings::{bad_shape, bad_value};
@@ -64,7 +65,7 @@ impl<'a> Scanner<'a> {
         let label = self.rest_of_line().split_once(':').filter(|(label, list)| {
             !label.contains(['[', '{', '(', '=']) && list.trim_start().starts_with(['[', '('])
         });
-        if let Some((label, _)) = label.filter(|(label, _)| !super::members::names_generators(label.trim())) {
+        if let Some((label, _)) = label.filter(|(label, _)| !names_generators(label.trim())) {
             self.advance(label.len() + 1);
         }
         let runs = self.contents.table.runs.len();
@@ -112,8 +113,9 @@ impl<'a> Scanner<'a> {
                 }
                 Some(',') => {
                     self.advance(1);
-                    if frame.lists > 0 {
-                        frame.after_commas.push(self.contents.table.runs.len());
+                    let next_run = self.contents.table.runs.len();
+                    if frame.lists > 0 && frame.after_commas.last() != Some(&next_run) {
+                        frame.after_commas.push(next_run);
                     }
                 }
                 // MATLAB ends each row of a matrix so.

@@ -1,6 +1,6 @@
 //! Numbers as a spreadsheet formats them, whose marks would otherwise split them in two.
 
-use super::entry::is_integer;
+use super::entry::{is_integer, is_separator};
 
 const THOUSANDS_MARKS: [char; 5] = [',', '\'', '’', '\u{A0}', '\u{202F}'];
 const BETWEEN_CELLS: [char; 5] = [' ', '\t', ';', '"', '|'];
@@ -26,8 +26,8 @@ pub(super) fn without_marks(line: &str, rows_are_digits: bool) -> Option<Unmarke
     let is_certain = has_several && line.contains(['"', ';', '\t']);
     let values = cells.clone().filter(|&cell| cell != ",");
     if is_certain && values.clone().all(|cell| before_decimal_comma(cell).is_some()) {
-        let wholes: Vec<_> = values.filter_map(before_decimal_comma).collect();
-        return Some(Unmarked { line: wholes.join(" "), doubtful: None });
+        let wholes = values.filter_map(before_decimal_comma);
+        return Some(Unmarked { line: wholes.flat_map(|whole| [whole, " "]).collect(), doubtful: None });
     }
     let is_grouped = |cell: &str| {
         let mut groups = cell.split(THOUSANDS_MARKS);
@@ -39,9 +39,12 @@ pub(super) fn without_marks(line: &str, rows_are_digits: bool) -> Option<Unmarke
             && groups.all(|group| group.len() == 3 && is_integer(group))
     };
     let grouped = cells.clone().find(|cell| is_grouped(cell))?;
-    let unmarked =
-        cells.map(|cell| if is_grouped(cell) { cell.replace(THOUSANDS_MARKS, "") } else { cell.to_owned() });
-    Some(Unmarked { line: Vec::from_iter(unmarked).join(" "), doubtful: (!is_certain).then_some(grouped) })
+    let mut unmarked = String::with_capacity(line.len() + 1);
+    for cell in cells {
+        let marks: &[char] = if is_grouped(cell) { &THOUSANDS_MARKS } else { &[] };
+        unmarked.extend(cell.split(marks).chain([" "]));
+    }
+    Some(Unmarked { line: unmarked, doubtful: (!is_certain).then_some(grouped) })
 }
 
 fn before_decimal_comma(cell: &str) -> Option<&str> {
@@ -50,6 +53,6 @@ fn before_decimal_comma(cell: &str) -> Option<&str> {
 
 /// How many empty cells a line starts with.
 pub(super) fn leading_empty_cells(line: &str) -> usize {
-    let start = line.chars().take_while(|&character| super::entry::is_separator(character));
+    let start = line.chars().take_while(|&character| is_separator(character));
     start.filter(|character| matches!(character, ',' | ';' | '\t')).count()
 }

@@ -1,5 +1,6 @@
 //! A file whose form and size are known, but whose subspaces are not yet stored.
 
+use super::entry::is_integer;
 use super::form::{Form, Given};
 use super::grouping::{self, Group};
 use super::rows::RowReader;
@@ -7,7 +8,7 @@ use super::scanner::{Contents, Scanner};
 use super::table::{Run, Table};
 use super::text::Text;
 use super::warnings::bad_shape;
-use super::{ReadOptions, RowFormat, labels};
+use super::{ReadOptions, RowFormat, labels, npy};
 use crate::error::{Error, ErrorKind};
 use crate::field::FieldSpec;
 use crate::linalg::Matrix;
@@ -26,9 +27,9 @@ impl Draft {
     /// The most memory that the draft of this file takes.
     pub(crate) fn footprint(file: &[u8]) -> usize {
         let count = |bytes: &[u8]| file.iter().filter(|byte| bytes.contains(byte)).count();
-        if file.starts_with(super::npy::MAGIC) {
+        if file.starts_with(npy::MAGIC) {
             // A number of one byte takes up to five characters, in the text and in the table.
-            return super::npy::most_runs(file) * (size_of::<Run>() + size_of::<Group>()) + 10 * file.len();
+            return npy::most_runs(file) * (size_of::<Run>() + size_of::<Group>()) + 10 * file.len();
         }
         let runs = count(b"\n").max(count(b"\r")) + count(b"[({") + count(b"[").min(1) * count(b";");
         let is_copied = file.contains(&b'\r') || file.contains(&b'\\') || !file.is_ascii();
@@ -72,12 +73,18 @@ impl Draft {
     }
 
     pub(crate) fn subspaces(&self) -> usize {
-        self.groups.len()
+        self.groups.iter().map(|group| group.subspaces).sum()
     }
 
     /// Of all subspaces together.
     pub(crate) fn rows(&self) -> usize {
-        self.groups.iter().map(|group| group.rows).sum()
+        self.groups.iter().map(|group| group.subspaces * group.rows).sum()
+    }
+
+    pub(crate) fn generators(&self) -> usize {
+        let table = &self.contents.generators;
+        let n = self.form.n.max(1);
+        table.all_entries().count() / if has_digit_rows(table, self.form.field, n) { n } else { n * n }
     }
 
     /// The most rows in one subspace, and its line.
@@ -95,9 +102,9 @@ impl Draft {
     pub(crate) fn read_into(mut self, mut list: SubspaceList) -> Result<(CodeFile, Vec<Matrix>), Error> {
         let space = list.space().clone();
         let mut reader = RowReader::new(self.contents.table.all_entries(), self.form, &space.field);
-        let mut lines = Vec::with_capacity(self.groups.len());
+        let mut lines = Vec::with_capacity(self.subspaces());
         let mut has_warned = false;
-        for group in &self.groups {
+        for group in self.groups.iter().flat_map(|group| std::iter::repeat_n(group, group.subspaces)) {
             let (rows, line) = reader.read(group.rows)?;
             let line = *lines.push_mut(line.unwrap_or(group.line));
             list.push(rows)?;
@@ -135,13 +142,17 @@ pub(super) fn read_generators(space: &Space, file: &[u8]) -> Result<Vec<Matrix>,
     matrices(table, space)
 }
 
+fn has_digit_rows(generators: &Table, field: FieldSpec, n: usize) -> bool {
+    n > 1
+        && field.order <= 10
+        && generators.all_entries().all(|(_, entry)| entry.len() == n && is_integer(entry))
+}
+
 /// Each n rows are a matrix. A row is n symbols, or n digits written together.
 fn matrices(table: &Table, space: &Space) -> Result<Vec<Matrix>, Error> {
     let n = space.n().max(1);
-    let has_digit_rows = n > 1
-        && space.q() <= 10
-        && table.all_entries().all(|(_, entry)| entry.len() == n && super::entry::is_integer(entry));
-    let (rows, row_entries) = if has_digit_rows { (RowFormat::Digits, 1) } else { (RowFormat::Symbols, n) };
+    let has_digits = has_digit_rows(table, space.field.spec, n);
+    let (rows, row_entries) = if has_digits { (RowFormat::Digits, 1) } else { (RowFormat::Symbols, n) };
     let form = Form { rows, field: space.field.spec, n, lacks_zeros: false };
     let mut reader = RowReader::new(table.all_entries(), form, &space.field);
     let mut matrices = Vec::new();

@@ -6,6 +6,7 @@ use super::scanner::Contents;
 use super::stated::Stated;
 use super::survey::Survey;
 use super::table::Table;
+use super::warnings::bad_value;
 use super::{ReadOptions, RowFormat};
 use crate::error::{Error, ErrorKind, excerpt};
 use crate::field::{Field, FieldSpec, notation};
@@ -46,6 +47,13 @@ impl Form {
     /// The table has a run.
     pub(super) fn new(contents: &mut Contents, given: &Given, options: &ReadOptions) -> Result<Self, Error> {
         let survey = Survey::new(&contents.table, 0, 0);
+        // It is more likely a slip of the hand than an element, and must not decide how the others are read.
+        if let (Some((name, line)), Some(q)) = (contents.stated.generator.get(), given.q)
+            && FieldSpec::new(q.into(), None)?.polynomial.is_none()
+        {
+            let rule = format!("an entry has {:?}, but the elements of GF({q}) are integers", excerpt(name));
+            return Err(bad_value(*line, rule));
+        }
         let rows = row_format(contents, given, &survey)?;
         let q = given.q.map_or_else(|| guess_order(contents, rows, &survey), Ok)?;
         let field = field(q, contents, options)?;
@@ -69,6 +77,13 @@ impl Form {
                 n
             }
         };
+        field.check_length(n as u64).map_err(|error| match given.n {
+            Some(_) => error,
+            None => Error {
+                detail: format!("line {}: {error}; if this is several rows, give n", first.line),
+                ..error
+            },
+        })?;
         if let Some((line, row)) =
             table.all_entries().take_while(|_| lacks_zeros).find(|(_, row)| row.len() < n)
         {
@@ -96,7 +111,7 @@ impl Form {
 
 fn missing(parameter: &'static str, why: &str) -> Error {
     Error {
-        kind: ErrorKind::InvalidValue,
+        kind: ErrorKind::MissingValue,
         parameter: Some(parameter),
         detail: format!("{parameter} is required, since {why}"),
     }

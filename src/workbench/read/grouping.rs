@@ -8,10 +8,11 @@ use super::warnings::{Warnings, bad_shape};
 use crate::error::Error;
 use crate::work::checkpoint;
 
-/// The next so many rows of the table are a subspace.
+/// The table's next rows are `subspaces` subspaces of `rows` rows each.
 #[derive(Clone, Copy)]
 pub(super) struct Group {
     pub(super) line: usize,
+    pub(super) subspaces: usize,
     pub(super) rows: usize,
 }
 
@@ -35,7 +36,7 @@ pub(super) fn groups(contents: &mut Contents, form: Form, given: &Given) -> Resu
             );
         }
         return Ok(parts
-            .map(|part| Group { line: part[0].line, rows: entries(part) / row_entries })
+            .map(|part| Group { line: part[0].line, subspaces: 1, rows: entries(part) / row_entries })
             .collect());
     };
     if is_stacked && form.rows == RowFormat::Symbols && given.n.is_none() {
@@ -72,9 +73,9 @@ pub(super) fn groups(contents: &mut Contents, form: Form, given: &Given) -> Resu
                     format_args!("this block of {} rows is cut into subspaces of {dimension}", part.len()),
                 );
             }
-            groups.resize(groups.len() + count / wanted, Group { line, rows: dimension });
+            groups.push(Group { line, subspaces: count / wanted, rows: dimension });
         } else {
-            groups.push(Group { line, rows: count / row_entries });
+            groups.push(Group { line, subspaces: 1, rows: count / row_entries });
         }
     }
     Ok(groups)

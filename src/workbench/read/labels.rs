@@ -63,9 +63,10 @@ fn first_column_start(table: &Table, from: usize) -> Option<usize> {
 fn remove_column_numbers(contents: &mut Contents, given: &Given) -> Option<usize> {
     let table = &contents.table;
     let [top, second, ..] = table.runs[..] else { return None };
-    let is_numbering =
-        |run: &Run| !run.is_bracketed && run.count == top.count && counts_from(0, table.entries(run));
-    if !is_numbering(&top) {
+    let is_numbering = |table: &Table, run: &Run| {
+        !run.is_bracketed && run.count == top.count && counts_from(0, table.entries(run))
+    };
+    if !is_numbering(table, &top) {
         return None;
     }
     let width = table.width_from(1);
@@ -87,16 +88,17 @@ fn remove_column_numbers(contents: &mut Contents, given: &Given) -> Option<usize
         }
         return None;
     }
-    let mut kept = Vec::with_capacity(table.runs.len());
+    let mut runs = std::mem::take(&mut contents.table.runs);
+    runs.remove(0);
     let mut boundary = Boundary::Plain;
-    for run in &table.runs[1..] {
-        if !may_be_a_row && is_numbering(run) && run.empty_cells == top.empty_cells {
-            boundary = Boundary::Gap;
-        } else {
-            kept.push_mut(*run).before = run.before.max(std::mem::take(&mut boundary));
-        }
-    }
-    contents.table.runs = kept;
+    runs.retain_mut(|run| {
+        let is_repeat =
+            !may_be_a_row && run.empty_cells == top.empty_cells && is_numbering(&contents.table, run);
+        run.before = run.before.max(boundary);
+        boundary = if is_repeat { Boundary::Gap } else { Boundary::Plain };
+        !is_repeat
+    });
+    contents.table.runs = runs;
     contents.warnings.guess(top.line, "0, 1, … is skipped as the numbers of the columns");
     Some(width.saturating_sub(top.count))
 }

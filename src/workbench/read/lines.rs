@@ -1,5 +1,6 @@
 //! Reads a file line by line. A line is blank, a line of a table, the start of a list, or text.
 
+use super::brackets::SAGE_SPACE;
 use super::entry::{self, is_integer, is_separator};
 use super::scanner::{Contents, Scanner};
 use super::table::Boundary;
@@ -10,6 +11,8 @@ use crate::work::checkpoint;
 
 /// GAP breaks a line before it passes this many characters.
 const GAP_WIDTH: usize = 78;
+/// In bytes. It has room to name the columns of the longest row.
+const LONGEST_HEADING: usize = 1 << 16;
 /// Further lines of text share one warning.
 const MOST_QUOTED_LINES: usize = 5;
 
@@ -76,7 +79,7 @@ impl<'a> Scanner<'a> {
         }
         *skipped += 1;
         if contents.table.runs.is_empty() {
-            contents.heading = Some(line.to_owned());
+            contents.heading = (line.len() <= LONGEST_HEADING).then(|| line.to_owned());
         }
         contents.first_skipped.get_or_insert(why);
         contents.table.pass(Boundary::Gap);
@@ -174,16 +177,17 @@ fn is_all_names(line: &str) -> bool {
         && !tokens(line).all(|token| matches!(token, "True" | "False"))
 }
 
-/// A line drawn across a table.
+/// A line drawn across a table, or the fence around a block of Markdown.
 fn is_rule(line: &str) -> bool {
-    line.chars().all(|character| "-=_*+:| ".contains(character)) && line.trim().len() >= 3
+    let is_drawn = line.chars().all(|character| "-=_*+:| ".contains(character)) && line.trim().len() >= 3;
+    is_drawn || (line.starts_with("```") && !line.contains(' '))
 }
 
 fn starts_list(line: &str) -> bool {
     let is_list = |(at, byte): (usize, u8)| {
         matches!(byte, b'[' | b'{' | b'=') || (byte == b'(' && !line[..at].ends_with('Z'))
     };
-    line.bytes().enumerate().any(is_list) || line.starts_with(super::brackets::SAGE_SPACE)
+    line.bytes().enumerate().any(is_list) || line.starts_with(SAGE_SPACE) || line.trim() == "return"
 }
 
 /// Whether the line has words, rather than numbers of which one is damaged or missing.

@@ -55,6 +55,7 @@ fn plain_tables_are_read_in_each_layout() {
         TWO_LINES,
         &[
             ("q=2", "1000 0100\n0010 0001", &[]),
+            ("q=2", "```text\n1000 0100\n0010 0001\n```", &[]),
             ("q=2&rows=digits", "1000\n0100\n\n0010\n0001", &[]),
             ("q=2", "# first\n1000\n0100\n# second\n0010\n0001\n", &[]),
             ("q=2&dimension=2", "1000\n0100\n0010\n0001", &[]),
@@ -116,7 +117,7 @@ fn data_frames_and_sheets_lose_their_labels() {
             (
                 "q=2",
                 ",0,1\n0,\"[1, 0, 0, 0]\",\"[0, 1, 0, 0]\"\n1,\"[0, 0, 1, 0]\",\"[0, 0, 0, 1]\"",
-                &["line 2: the number", numbers],
+                &[numbers, "line 2: the number"],
             ),
             ("q=2&rows=digits", "1000,100\n10,1", &["line 1: rows such as \"100\" are short"]),
             ("q=2", "'1000\t'0100\n'0010\t'0001", &[]),
@@ -169,7 +170,7 @@ fn lists_are_read_in_each_language() {
             ("", "[matrix(GF(2), 2, 4, [1,0,0,0,0,1,0,0]), matrix(GF(2), 2, 4, [0,0,1,0,0,0,0,1])]", &[]),
             ("q=2", "U = [1 0 0 0; 0 1 0 0];\nV = [0 0 1 0; 0 0 0 1];", &[]),
             ("q=2", "First: {{1,0,0,0},{0,1,0,0}}\nSecond: {{0,0,1,0},{0,0,0,1}}", &[]),
-            ("", "return [[[1,0,0,0],[0,1,0,0]],[[0,0,1,0],[0,0,0,1]]] * Z(2)^0;", &[]),
+            ("", "return \n[[[1,0,0,0],[0,1,0,0]],[[0,0,1,0],[0,0,0,1]]] * Z(2)^0;", &[]),
             ("", "code :=\n[[[1,0,0,0],[0,1,0,0]]*One(GF(2)), # the first\n [[0,0,1,0],[0,0,0,1]]];;", &[]),
             ("q=2&dimension=2", " 1 . . .\n . 1 . .\n . . 1 .\n . . . 1", &[]),
         ],
@@ -288,6 +289,7 @@ fn a_refusal_names_the_line_and_the_cause() {
         ("q=2", "[TransposedMat([[1, 0], [0, 1]])]", "only its program can work out"),
         ("q=2", &deep, "nested more than 16 deep"),
         ("q=2", r#"{"0":{"0":1,"1":4},"1":{"0":2,"1":8}}"#, r#"no subspaces; line 1: the member "0""#),
+        ("q=2", "1000 0100\n0010 O001", r#"line 2: an entry has "O001""#),
         ("q=2", "# nothing\n", "the file has no subspaces"),
         ("q=2", "PK\u{3}\u{4}", "save the sheet as CSV"),
         ("q=3", "q := 2;\n[[[1, 0]]]", "q = 3 contradicts line 1"),

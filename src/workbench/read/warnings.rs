@@ -8,6 +8,7 @@ use crate::error::{Error, ErrorKind};
 pub(super) struct Warnings(Vec<Warning>);
 
 struct Warning {
+    line: usize,
     text: String,
     /// Whether it changed what was read.
     is_guess: bool,
@@ -18,18 +19,23 @@ struct Warning {
 impl Warnings {
     /// For something that was read as it stands.
     pub(super) fn remark(&mut self, line: usize, text: impl Display) {
-        self.0.push(Warning { text: format!("line {line}: {text}"), is_guess: false, kind: None });
+        self.0.push(Warning { line, text: format!("line {line}: {text}"), is_guess: false, kind: None });
     }
 
     /// For something that was skipped, or read in one of two ways.
     pub(super) fn guess(&mut self, line: usize, text: impl Display) {
-        self.0.push(Warning { text: format!("line {line}: {text}"), is_guess: true, kind: None });
+        self.0.push(Warning { line, text: format!("line {line}: {text}"), is_guess: true, kind: None });
     }
 
     /// [`Self::guess`], unless there has been one of this kind.
     pub(super) fn guess_once(&mut self, kind: &'static str, line: usize, text: impl Display) {
         if !self.0.iter().any(|warning| warning.kind == Some(kind)) {
-            self.0.push(Warning { text: format!("line {line}: {text}"), is_guess: true, kind: Some(kind) });
+            self.0.push(Warning {
+                line,
+                text: format!("line {line}: {text}"),
+                is_guess: true,
+                kind: Some(kind),
+            });
         }
     }
 
@@ -46,7 +52,8 @@ impl Warnings {
         self.0.truncate(count);
     }
 
-    pub(super) fn into_texts(self) -> Vec<String> {
+    pub(super) fn into_texts(mut self) -> Vec<String> {
+        self.0.sort_by_key(|warning| warning.line);
         self.0.into_iter().map(|warning| warning.text).collect()
     }
 }

@@ -22,7 +22,7 @@ const drawn = async (page) =>
   );
 
 pageTest("a pasted code is measured, and its closest pair is drawn", async (page) => {
-  await open(page, SMALL);
+  await open(page, { ...SMALL, rows: "digits", check_q: 2 });
   await fill(page, "subspaces", "# it's $(a) <b>spread</b>!!\n1000 0100\n0010 0001\n\n1010 0101");
   assert.match(await textOf(page, "#check-verdict"), /Minimum distance 4 Line 2 and line 3/);
   assert.deepEqual(await figures(page), ["3", "2", "5", "5"]);
@@ -40,6 +40,22 @@ pageTest("a pasted code is measured, and its closest pair is drawn", async (page
   assert.equal(await page.locator("#closest figure").count(), 0);
   await fill(page, "subspaces", '{"q":2,"subspaces":[[[1,0]],[[0,1]]]}');
   assert.deepEqual(await textsOf(page, "#closest h3"), ["Position 0", "Position 1"]);
+});
+
+pageTest("a file that shows its form needs no settings, and what was skipped is listed", async (page) => {
+  await open(page, SMALL);
+  const [one, zero] = ["Z(3)^0", "0*Z(3)"];
+  await fill(page, "subspaces", `My <i>points</i>\n[ [ [ ${one}, ${zero} ] ],\n  [ [ ${zero}, ${one} ] ] ]`);
+  assert.match(await textOf(page, "#check-verdict"), /Minimum distance 2 Line 2 and line 3/);
+  const warnings = () => textsOf(page, "#check-warnings li");
+  assert.deepEqual(await warnings(), ['line 1: "My <i>points</i>" is skipped as a title']);
+
+  await fill(page, "check_q", 2);
+  await fill(page, "subspaces", "1 0 0 0\n0 1 0 0\n0 0 1 0\n0 0 0 1");
+  await assertErrorBeside(page, "subspaces", /give dimension/);
+  await fill(page, "check_dimension", 2);
+  assert.match(await textOf(page, "#check-verdict"), /Minimum distance 4 Line 1 and line 3/);
+  assert.deepEqual(await warnings(), []);
 });
 
 pageTest("a dropped or chosen file is checked as it was saved", async (page, t) => {
@@ -88,10 +104,12 @@ pageTest("the chosen code can be checked, in its own field", async (page) => {
 
 pageTest("a fault is reported beside the text or the field that has it", async (page) => {
   await open(page, { ...SMALL, rows: "packed" });
+  await fill(page, "subspaces", "3 5\n7 9");
+  await assertErrorBeside(page, "check_q", /q is required/);
+  await fill(page, "check_q", 2);
   await fill(page, "subspaces", "1 2\n<b>");
-  await assertErrorBeside(page, "check_n", /n is required/);
-  await fill(page, "check_n", 4);
-  await assertErrorBeside(page, "subspaces", /line 2: the row "<b>"/);
+  await assertErrorBeside(page, "subspaces", /line 2: "<b>"/);
+  await fill(page, "subspaces", "1 2");
   await fill(page, "check_q", 6);
   await assertErrorBeside(page, "check_q", /prime power/);
   await page.selectOption("#rows", "json");
@@ -100,7 +118,7 @@ pageTest("a fault is reported beside the text or the field that has it", async (
 });
 
 pageTest("a slow answer about earlier text is never shown", async (page) => {
-  await open(page, SMALL);
+  await open(page, { ...SMALL, check_q: 2 });
   const held = new Promise((resolve) => page.route(/subspaces\/check/, resolve, { times: 1 }));
   await page.fill("#subspaces", "1000 0100\n0010 0001");
   const route = await held;

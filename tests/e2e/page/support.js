@@ -51,8 +51,8 @@ export function pageTest(name, body) {
 
 /** Loads the page, or edits its address if it is loaded. */
 export async function open(page, settings = {}, base = `${service.origin}/`) {
-  // Few tests look at the chart, and all wait for it.
-  const address = `${base}#${new URLSearchParams({ noise_trials: 1, ...settings })}`;
+  // Few tests look at the chart or the table, and all wait for them.
+  const address = `${base}#${new URLSearchParams({ noise_trials: 1, table_n: 6, ...settings })}`;
   if (page.url().startsWith(base)) await page.evaluate(editAddress, address);
   else await page.goto(address);
   await settled(page);

@@ -37,8 +37,13 @@
  * @typedef {{q: number, n: number, count: number, distinct: number,
  *   dimensions: {dimension: number, count: number}[], min_distance?: number, closest?: number[],
  *   closest_lines?: number[], closest_bases?: Basis[], our_code?: string, our_size?: string,
- *   upper_bound?: string, upper_bound_name?: string}} CodeCheck
+ *   upper_bound?: string, upper_bound_name?: string, warnings?: string[]}} CodeCheck
  */
+/**
+ * @typedef {{q: number, n: number, min_distance: number, dimension: number, id: string, size: string,
+ *   upper_bound: string, upper_bound_name: string}} BoundsRow
+ */
+/** @typedef {{rows: BoundsRow[]}} BoundsTable */
 /** @typedef {{decoded: boolean, base64?: string, reason?: string, generations: GenerationReport[]}} PacketDecoding */
 /** @typedef {{code?: string, detail: string, pointer?: string, parameter?: string}} Problem */
 

@@ -78,7 +78,7 @@ function showBounds(code, { sizes, upper }) {
  * @param {string} size
  * @param {string} bound
  */
-function percent(size, bound) {
+export function percent(size, bound) {
   if (size === bound) return "100%";
   const rounded = (100 * ratio(size, bound)).toFixed(1);
   return rounded === "100.0" ? "≈100%" : `${rounded}%`;

@@ -13,6 +13,7 @@ export function showCheck(check) {
   const names =
     check.closest_lines?.map((line) => `Line ${line}`) ?? check.closest?.map((at) => `Position ${at}`);
   judge(check, names ?? []);
+  byId("check-warnings").replaceChildren(...(check.warnings ?? []).map((text) => html("li", {}, text)));
   byId("check-facts").replaceChildren(...facts(check));
   const bases = check.closest_bases ?? [];
   byId("closest").replaceChildren(...bases.map((basis, place) => figure(check, basis, names?.[place] ?? "")));

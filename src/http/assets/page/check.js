@@ -12,6 +12,14 @@ import { currentCode, settings, update, watch } from "./state.js";
 
 /** @type {Record<string, {example: string, note: string} | undefined>} */
 const FORMS = {
+  "": {
+    example: "1000110 0100011\n0010101 0001111",
+    note: "Leave out whatever the text shows. Anything that is skipped or assumed is listed below.",
+  },
+  symbols: {
+    example: "1 0 0 1\n0 1 1 0\n\n1 0 1 1\n0 1 0 1",
+    note: "A row is its symbols, apart. Brackets or blank lines show which rows make a subspace.",
+  },
   digits: {
     example: "1000110 0100011\n0010101 0001111",
     note: "A row is its symbols, written together. Spaces, commas or semicolons separate the rows.",
@@ -37,12 +45,13 @@ export function startCheck() {
   let file;
 
   function refresh() {
-    const { rows, check_q: q, check_n: n, check_polynomial: field_polynomial } = settings;
+    const { rows, check_q: q, check_n: n } = settings;
+    const { check_dimension: dimension, check_polynomial: field_polynomial } = settings;
     showForm(file);
     if (!file && !area.value.trim()) return panel.wait();
     const call = {
       path: "v1/subspaces/check",
-      query: rows === "json" ? undefined : { q, n, rows, field_polynomial },
+      query: rows === "json" ? { dimension } : { q, n, rows, dimension, field_polynomial },
     };
     const body = file ?? new Blob([area.value]);
     panel.run(file ? curlBytes(call, `./${file.name}`) : curlText(call, area.value), async (signal) => {
@@ -66,8 +75,13 @@ export function startCheck() {
       signal.throwIfAborted();
       area.value = `# ${BigInt(code.size) > limit ? `the first ${limit} words of ` : ""}${code.id}\n${words}`;
       file = undefined;
-      const polynomial = settings.field_polynomial.trim();
-      update({ rows, check_q: String(code.q), check_n: String(code.n), check_polynomial: polynomial });
+      update({
+        rows,
+        check_q: String(code.q),
+        check_n: String(code.n),
+        check_dimension: "",
+        check_polynomial: settings.field_polynomial.trim(),
+      });
       refresh();
     });
   }
@@ -83,7 +97,7 @@ export function startCheck() {
   });
   onClick("use-code", () => currentCode && borrow(currentCode));
   watch(["code"], () => (byId("use-code").ariaDisabled = String(!currentCode)));
-  watch(["rows", "check_q", "check_n", "check_polynomial"], refresh);
+  watch(["rows", "check_q", "check_n", "check_dimension", "check_polynomial"], refresh);
 }
 
 /** @param {File | undefined} file */
@@ -91,7 +105,6 @@ function showForm(file) {
   const form = FORMS[settings.rows];
   byId("subspaces", HTMLTextAreaElement).placeholder = file ? "" : (form?.example ?? "");
   byId("rows-note").textContent = form?.note ?? "";
-  byId("check_n", HTMLInputElement).placeholder = settings.rows === "digits" ? "as written" : "";
   for (const id of ["check_q", "check_n", "check_polynomial"]) {
     byId(id, HTMLInputElement).disabled = settings.rows === "json";
   }

@@ -10,6 +10,7 @@ import { startPresets } from "./presets.js";
 import { startRecovery } from "./recovery.js";
 import { followAddress } from "./state.js";
 import { startSummary } from "./summary.js";
+import { startTable } from "./table.js";
 import { startTransfer } from "./transfer.js";
 import { startWord } from "./word.js";
 
@@ -27,3 +28,4 @@ startRecovery();
 startTransfer();
 startNoise();
 startCheck();
+startTable();

@@ -36,10 +36,15 @@ export const DEFAULTS = {
   noise_count: "",
   loss: "",
   noise_trials: "",
-  rows: "digits",
-  check_q: "2",
+  rows: "",
+  check_q: "",
   check_n: "",
+  check_dimension: "",
   check_polynomial: "",
+  table_q: "2",
+  table_n: "6-13",
+  table_distance: "4",
+  table_dimension: "2-6",
 };
 
 export const KEYS = /** @type {Key[]} */ (Object.keys(DEFAULTS));

@@ -1,0 +1,51 @@
+//! Checking a list of subspaces as a code.
+
+mod findings;
+mod options;
+mod source;
+
+use std::time::Instant;
+
+use findings::CodeCheck;
+use options::CheckOptions;
+use source::ListedCode;
+use utoipa::ToSchema;
+use utoipa_axum::routes;
+
+use crate::http::admission::{Routes, Upload};
+use crate::http::answer::Answer;
+use crate::http::bodies::listed::Steps;
+use crate::http::input::Query;
+use crate::http::problem::Problem;
+
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(check_subspaces))
+}
+
+const TOO_LARGE: &str = "check the file with the command subspace-codes check FILE, which has no limits, or raise \
+    --max-body-bytes; of our exports, format=packed is the shortest";
+
+/// A code as GAP, Sage, NumPy, pandas, a spreadsheet or `export_code` saves it.
+#[derive(ToSchema)]
+#[schema(value_type = String, format = Binary)]
+struct CodeFile(Vec<u8>);
+
+/// Check a whole code
+///
+/// Counts the subspaces and finds their minimum distance, exactly. The body is JSON, or a file as GAP, Sage,
+/// NumPy, pandas or a spreadsheet saves it. What was skipped or assumed is in `warnings`. Work that could not
+/// finish by the deadline is refused at once.
+#[utoipa::path(post, path = "/v1/subspaces/check", tag = "tools", params(CheckOptions),
+    request_body(content((ListedCode = "application/json"), (inline(CodeFile) = "application/octet-stream"))),
+    responses((status = 200, description = "What was found", body = CodeCheck)))]
+async fn check_subspaces(Query(options): Query<CheckOptions>, upload: Upload) -> Result<Answer, Problem> {
+    let started = Instant::now();
+    let answer = upload.compute(move |task, body| {
+        let mut steps = Steps::new(task, started);
+        let code = source::read(&mut steps, &options, CodeFile(body))?;
+        Ok(Answer::json(&findings::check(&mut steps, code, options.wants_distribution())?))
+    });
+    answer.await.map_err(|problem| {
+        if problem.has_code("body_too_large") { problem.with_hint(TOO_LARGE) } else { problem }
+    })
+}

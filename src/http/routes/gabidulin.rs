@@ -1,0 +1,218 @@
+//! Gabidulin codes in the caller's own field.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+use utoipa_axum::routes;
+
+use crate::gabidulin::GabidulinCode;
+use crate::http::admission::{Routes, Task, Upload, most_rows_bytes};
+use crate::http::answer::Answer;
+use crate::http::bodies::field::simplest_code;
+use crate::http::bodies::rows::Rows;
+use crate::http::input::{Json, Modulus, NoQuery, Polynomial, RawRows, Shape, Unsigned};
+use crate::http::problem::Problem;
+
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(encode_gabidulin)).routes(routes!(decode_gabidulin))
+}
+
+/// Declares a body that starts with the members that name a code. Client generators cannot flatten a struct.
+macro_rules! with_code_members {
+    ($(#[$documentation:meta])* struct $name:ident<$text:lifetime> { $($members:tt)* }) => {
+        $(#[$documentation])*
+        #[derive(Deserialize, ToSchema)]
+        #[serde(deny_unknown_fields)]
+        struct $name<$text> {
+            /// The order of the base field: a prime power up to 65,536.
+            #[schema(value_type = u32)]
+            q: Unsigned,
+            /// An element of GF(q^m) is m coefficients, constant first.
+            #[schema(value_type = u32)]
+            m: Unsigned,
+            /// The number of elements in a word, from 1 to m.
+            #[schema(value_type = u32)]
+            n: Unsigned,
+            /// The number of elements in a message, from 1 to n.
+            #[schema(value_type = u32)]
+            k: Unsigned,
+            /// The polynomial of GF(q); Conway's by default.
+            #[schema(value_type = Option<u32>, nullable = false)]
+            field_polynomial: Option<Polynomial>,
+            /// The m + 1 coefficients of a monic irreducible polynomial over GF(q), constant first. By default
+            /// it is the one that `get_field` gives.
+            #[schema(value_type = Option<Vec<u16>>, nullable = false)]
+            modulus: Option<Modulus>,
+            /// n elements that are linearly independent over GF(q); 1, x, …, x^(n−1) by default.
+            #[serde(borrow)]
+            #[schema(value_type = Option<Vec<Vec<u16>>>, nullable = false)]
+            points: Option<RawRows<$text>>,
+            $($members)*
+        }
+
+        impl<$text> $name<$text> {
+            fn code(&mut self, task: &mut Task) -> Result<GabidulinCode, Problem> {
+                let numbers = [self.q, self.m, self.n, self.k].map(|number| number.0);
+                build(task, numbers, self.field_polynomial.take(), self.modulus.take(), self.points.take())
+            }
+        }
+    };
+}
+
+with_code_members! {
+    /// A Gabidulin code, and a message.
+    struct GabidulinMessage<'a> {
+        /// k elements.
+        #[serde(borrow)]
+        #[schema(value_type = Vec<Vec<u16>>)]
+        message: RawRows<'a>,
+    }
+}
+
+with_code_members! {
+    /// A Gabidulin code, and a word to decode.
+    struct GabidulinReceived<'a> {
+        /// n elements, which are the rows of an n × m matrix.
+        #[serde(borrow)]
+        #[schema(value_type = Vec<Vec<u16>>)]
+        received: RawRows<'a>,
+        /// Each is n symbols: row i is off by symbol i times one unknown element. The unit vector i says that
+        /// row i is lost.
+        #[serde(borrow)]
+        #[schema(value_type = Option<Vec<Vec<u16>>>, nullable = false)]
+        row_erasures: Option<RawRows<'a>>,
+        /// Each is an element, by unknown multiples of which the rows are off. The unit vector c says that
+        /// column c is lost.
+        #[serde(borrow)]
+        #[schema(value_type = Option<Vec<Vec<u16>>>, nullable = false)]
+        column_erasures: Option<RawRows<'a>>,
+    }
+}
+
+/// A word of a Gabidulin code.
+#[derive(Serialize, ToSchema)]
+struct GabidulinWord {
+    /// n elements. Element i is Σ message[j] · points[i]^(q^j).
+    #[schema(value_type = Vec<Vec<u16>>)]
+    codeword: Rows,
+}
+
+/// The codeword that was sent, or why there is none.
+#[derive(Default, Serialize, ToSchema)]
+struct GabidulinDecoding {
+    decoded: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<Vec<u16>>>, nullable = false)]
+    message: Option<Rows>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<Vec<u16>>>, nullable = false)]
+    codeword: Option<Rows>,
+    /// The received word minus the codeword.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<Vec<u16>>>, nullable = false)]
+    error: Option<Rows>,
+    /// The rank of `error` over GF(q), with what the erasures add to it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    error_rank: Option<usize>,
+    /// Only if it was not decoded.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    reason: Option<String>,
+}
+
+/// Encode with a Gabidulin code
+///
+/// The field's modulus and the points may be the caller's own, so that words can be compared with those of
+/// Sage or of a paper.
+#[utoipa::path(post, path = "/v1/gabidulin/encode", tag = "coding", request_body = GabidulinMessage,
+    responses((status = 200, description = "The word", body = GabidulinWord)))]
+async fn encode_gabidulin(_: NoQuery, upload: Upload) -> Result<Answer, Problem> {
+    upload
+        .compute(|task, body| {
+            let json = Json::new(body)?;
+            let mut request: GabidulinMessage<'_> = json.read()?;
+            let code = request.code(task)?;
+            let message = rows(task, &code, ("m", code.m()), Some(request.message))?;
+            let codeword = Rows(code.encode(&message).map_err(in_body)?);
+            Ok(Answer::json(&GabidulinWord { codeword }))
+        })
+        .await
+}
+
+/// Decode a Gabidulin word
+///
+/// It succeeds exactly when some codeword has 2·errors + erasures ≤ n − k, where errors and erasures count by
+/// their rank. A word that cannot be decoded is a result, not an error.
+#[utoipa::path(post, path = "/v1/gabidulin/decode", tag = "coding", request_body = GabidulinReceived,
+    responses((status = 200, description = "The result", body = GabidulinDecoding)))]
+async fn decode_gabidulin(_: NoQuery, upload: Upload) -> Result<Answer, Problem> {
+    upload
+        .compute(|task, body| {
+            let json = Json::new(body)?;
+            let mut request: GabidulinReceived<'_> = json.read()?;
+            let code = request.code(task)?;
+            let received = rows(task, &code, ("m", code.m()), Some(request.received))?;
+            let row_erasures = rows(task, &code, ("n", code.n()), request.row_erasures)?;
+            let column_erasures = rows(task, &code, ("m", code.m()), request.column_erasures)?;
+            let found =
+                code.decode_with_erasures(&received, &row_erasures, &column_erasures).map_err(in_body)?;
+            let Some(found) = found else {
+                let reason = format!("no codeword has 2·errors + erasures ≤ n − k = {}", code.n() - code.k());
+                return Ok(Answer::json(&GabidulinDecoding { reason: Some(reason), ..Default::default() }));
+            };
+            Ok(Answer::json(&GabidulinDecoding {
+                decoded: true,
+                message: Some(Rows(found.message)),
+                codeword: Some(Rows(found.codeword)),
+                error: Some(Rows(found.error)),
+                error_rank: Some(found.error_rank),
+                reason: None,
+            }))
+        })
+        .await
+}
+
+fn build(
+    task: &mut Task,
+    [q, m, n, k]: [u64; 4],
+    field_polynomial: Option<Polynomial>,
+    modulus: Option<Modulus>,
+    points: Option<RawRows<'_>>,
+) -> Result<GabidulinCode, Problem> {
+    let id = simplest_code(task.settings(), q, m, field_polynomial).map_err(in_body)?;
+    let fields = task.code(&id);
+    let code = GabidulinCode::over(fields.field().clone(), m, n, k).map_err(in_body)?;
+    let max_l = task.settings().max_l;
+    if code.n() > max_l {
+        return Err(Problem::limit(format_args!("n = {n}"), "max_l", max_l).within("n"));
+    }
+    // A field of its own has a few m × m matrices, and an answer three of n × m.
+    let element_bytes = 8 * fields.field().packing.width(code.m());
+    task.reserve(4 * code.m() * element_bytes + 6 * most_rows_bytes(code.q(), code.n(), code.m()))?;
+    let code = match modulus {
+        Some(Modulus::Coefficients(coefficients)) => code.with_modulus(&coefficients),
+        Some(Modulus::Text(text)) => code.with_modulus_text(&text),
+        // The cache spares the search for it.
+        None => code.with_modulus(&fields.first_gabidulin().field.modulus()),
+    };
+    let code = code.map_err(in_body)?;
+    if points.is_none() {
+        return Ok(code);
+    }
+    code.with_points(&rows(task, &code, ("m", code.m()), points)?).map_err(in_body)
+}
+
+/// A member's rows, of the length with this name. An absent member has none.
+fn rows(
+    task: &Task,
+    code: &GabidulinCode,
+    (columns_name, columns): (&'static str, usize),
+    member: Option<RawRows<'_>>,
+) -> Result<Vec<Vec<u16>>, Problem> {
+    let shape = Shape { order: code.q(), columns, columns_name, max_rows: task.settings().max_rows };
+    member.map_or(Ok(Vec::new()), |rows| Ok(rows.matrix(shape)?.to_rows()))
+}
+
+fn in_body(problem: impl Into<Problem>) -> Problem {
+    problem.into().in_body(|name| name)
+}

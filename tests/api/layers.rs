@@ -116,7 +116,7 @@ fn modules(folder: &Path, prefix: &str) -> Vec<(String, String)> {
     let mut found = Vec::new();
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let name = format!("{prefix}{}", path.file_stem().unwrap().to_str().unwrap());
-        if name.ends_with("tests") || ["lib", "main", "log"].contains(&&*name) {
+        if name.ends_with("tests") || ["lib", "main", "cli", "log"].contains(&&*name) {
             continue;
         }
         if path.is_dir() {

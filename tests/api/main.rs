@@ -3,6 +3,7 @@
 mod binary;
 mod coding;
 mod combined;
+mod commands;
 mod connections;
 mod errors;
 mod fairness;

@@ -1,0 +1,229 @@
+//! `subspace-codes check`
+
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use flate2::read::MultiGzDecoder;
+use indicatif::HumanCount;
+use serde::Serialize;
+use subspace_codes::{Code, CodeFile, CodeReport, Error, ReadOptions, RowFormat};
+
+use super::failure::Failure;
+use super::input::Input;
+use super::output::Output;
+use super::progress::{self, Unit};
+
+const EXAMPLES: &str = "\
+It writes the JSON of POST /v1/subspaces/check. Leave out the options that the file shows.
+
+Examples:
+  subspace-codes check planes.g
+  subspace-codes check matrices.csv --q 3 --dimension 3 --distribution
+  subspace-codes check representatives.txt --q 2 --generators group.g
+  subspace-codes export q2-l4-m7-k3-combined | subspace-codes check --q 2 --n 11";
+
+const GZIP: &[u8] = b"\x1F\x8B";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Flags {
+    /// A code as GAP, Sage, NumPy, pandas, a spreadsheet or export saves it [default: standard input]
+    file: Option<PathBuf>,
+
+    /// The order of the field
+    #[arg(short, long)]
+    q: Option<u32>,
+
+    /// The length of a row
+    #[arg(short, long)]
+    n: Option<usize>,
+
+    /// How a row is written
+    #[arg(long, ignore_case = true)]
+    rows: Option<Rows>,
+
+    /// The dimension that every subspace must have; it settles wrapped lines
+    #[arg(long, value_name = "K")]
+    dimension: Option<usize>,
+
+    /// The polynomial of GF(q), such as 283 or x^8+x^4+x^3+x+1 [default: Conway's]
+    #[arg(long, value_name = "POLYNOMIAL")]
+    field_polynomial: Option<String>,
+
+    /// A file of n × n matrices that act on rows from the right; each subspace gives way to its orbit
+    #[arg(long, value_name = "FILE")]
+    generators: Option<PathBuf>,
+
+    /// Count the pairs at each distance too, which measures every pair
+    #[arg(long)]
+    distribution: bool,
+
+    /// Write this file, once it is whole, instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Rows {
+    /// As one integer, whose base-q digit i is column i
+    Packed,
+    /// As its symbols, written together, for q ≤ 10
+    Digits,
+    /// As its symbols, written apart
+    Symbols,
+}
+
+/// The members of the service's answer. Those that are absent there are left out here too.
+#[derive(Serialize)]
+struct Findings<'a> {
+    q: u32,
+    n: usize,
+    count: usize,
+    distinct: usize,
+    dimensions: Vec<DimensionCount>,
+    #[serde(flatten)]
+    closest: Option<Closest>,
+    #[serde(flatten)]
+    comparison: Option<Comparison>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    orbit_lengths: &'a [usize],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    distribution: Option<Vec<DistanceCount>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    warnings: &'a [String],
+}
+
+#[derive(Serialize)]
+struct DimensionCount {
+    dimension: usize,
+    count: usize,
+}
+
+#[derive(Serialize)]
+struct DistanceCount {
+    distance: usize,
+    count: u64,
+}
+
+#[derive(Serialize)]
+struct Closest {
+    min_distance: usize,
+    closest: [usize; 2],
+    closest_lines: [usize; 2],
+    closest_bases: [Option<Vec<Vec<u16>>>; 2],
+}
+
+#[derive(Serialize)]
+struct Comparison {
+    our_code: String,
+    our_size: String,
+    upper_bound: String,
+    upper_bound_name: &'static str,
+}
+
+pub(super) fn run(flags: Flags) -> Result<(), Failure> {
+    // A path that cannot be written shows before the work, not after it.
+    let mut output = Output::create(flags.output.as_deref())?;
+    let code = read_code(&flags)?;
+    let report = progress::show_share("checking", |progress| code.subspaces.check_with_progress(progress));
+    let mut findings = findings(&code, &report);
+    if flags.distribution {
+        let pairs = progress::show_share("measuring all pairs", |progress| {
+            code.subspaces.distribution_with_progress(progress)
+        });
+        findings.distribution =
+            Some(pairs.into_iter().map(|(distance, count)| DistanceCount { distance, count }).collect());
+    }
+    let written = serde_json::to_writer(&mut output, &findings)
+        .map_err(io::Error::from)
+        .and_then(|()| writeln!(output));
+    written.map_err(|error| output.failure(&error))?;
+    output.finish()?;
+
+    code.warnings.iter().for_each(|warning| progress::summary(format_args!("warning: {warning}")));
+    let distance =
+        report.closest.map_or("no distance".into(), |pair| format!("minimum distance {}", pair.distance));
+    let [count, distinct] = [report.count, report.distinct].map(|count| HumanCount(count as u64));
+    progress::summary(format_args!(
+        "{count} subspaces of {:?}, {distinct} distinct, {distance}",
+        code.subspaces.space()
+    ));
+    Ok(())
+}
+
+fn read_code(flags: &Flags) -> Result<CodeFile, Failure> {
+    let mut options = ReadOptions::default();
+    options.rows = flags.rows.map(|rows| match rows {
+        Rows::Packed => RowFormat::Packed,
+        Rows::Digits => RowFormat::Digits,
+        Rows::Symbols => RowFormat::Symbols,
+    });
+    options.q = flags.q;
+    options.n = flags.n;
+    options.dimension = flags.dimension;
+    options.field_polynomial.clone_from(&flags.field_polynomial);
+    let code = read_file(flags.file.as_deref(), "reading subspaces", |file| CodeFile::read(file, &options))?;
+    let Some(path) = &flags.generators else { return Ok(code) };
+    read_file(Some(path), "finding orbits", |file| {
+        let generators = code.subspaces.space().read_generators(file)?;
+        code.into_orbits(&generators)
+    })
+}
+
+/// Gives `work` a whole file, unpacked if it is in gzip.
+fn read_file<T>(
+    path: Option<&Path>,
+    doing: &'static str,
+    work: impl FnOnce(&[u8]) -> Result<T, Error>,
+) -> Result<T, Failure> {
+    let mut input = Input::open(path)?;
+    let mut bytes = Vec::new();
+    let mut outcome = progress::bar("loading", Unit::Bytes, input.length)
+        .wrap_read(&mut input.reader)
+        .read_to_end(&mut bytes);
+    if outcome.is_ok() && bytes.starts_with(GZIP) {
+        outcome = MultiGzDecoder::new(&std::mem::take(&mut bytes)[..]).read_to_end(&mut bytes);
+    }
+    outcome.map_err(|error| input.failure(&error))?;
+    let _spinner = progress::bar(doing, Unit::Share, None);
+    work(&bytes).map_err(|error| match error.parameter().filter(|&name| name != "generators") {
+        Some(name) => Failure::Usage(format!("{}: {error} (--{})", input.name, name.replace('_', "-"))),
+        None => Failure::Failed(format!("{}: {error}", input.name)),
+    })
+}
+
+fn findings<'a>(code: &'a CodeFile, report: &CodeReport) -> Findings<'a> {
+    let list = &code.subspaces;
+    let closest = report.closest.map(|pair| Closest {
+        min_distance: pair.distance,
+        closest: pair.positions,
+        closest_lines: pair.positions.map(|position| code.lines[position]),
+        closest_bases: pair.positions.map(|position| list.get(position).map(|basis| basis.to_rows())),
+    });
+    let comparison = report.comparable.as_ref().map(|id| {
+        let bounds = id.upper_bounds();
+        Comparison {
+            our_code: id.to_string(),
+            our_size: Code::new(id.clone()).size().to_string(),
+            upper_bound: bounds.best.to_string(),
+            upper_bound_name: bounds.best_name,
+        }
+    });
+    Findings {
+        q: list.space().q(),
+        n: list.space().n(),
+        count: report.count,
+        distinct: report.distinct,
+        dimensions: report
+            .dimensions
+            .iter()
+            .map(|(&dimension, &count)| DimensionCount { dimension, count })
+            .collect(),
+        closest,
+        comparison,
+        orbit_lengths: &code.orbit_lengths,
+        distribution: None,
+        warnings: &code.warnings,
+    }
+}

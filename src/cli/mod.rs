@@ -1,0 +1,68 @@
+//! The command line: a file for each command, and what they share.
+
+mod check;
+mod export;
+mod failure;
+mod input;
+mod output;
+mod progress;
+mod serve;
+mod signals;
+
+use std::ffi::OsStr;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  subspace-codes --listen 0.0.0.0:8080
+  subspace-codes export q2-l3-m4-k2-combined --format gap -o planes.g
+  subspace-codes check planes.g";
+
+/// Error control for random network coding. Without a command, it serves HTTP.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+
+    #[command(flatten)]
+    serve: serve::Flags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Serve the HTTP API and the demo, as without a command
+    Serve(Box<serve::Flags>),
+    /// Count the subspaces in a file, and find their minimum distance
+    Check(check::Flags),
+    /// Write a code's words for GAP, Sage or check
+    Export(export::Flags),
+}
+
+pub(crate) fn run() -> ExitCode {
+    let arguments = read_arguments();
+    let outcome = match arguments.command {
+        None => serve::run(arguments.serve),
+        Some(Command::Serve(flags)) => serve::run(*flags),
+        Some(Command::Check(flags)) => check::run(flags),
+        Some(Command::Export(flags)) => export::run(flags),
+    };
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}
+
+/// Templates and platforms set a variable to nothing when they mean to leave it out.
+fn variable(name: impl AsRef<OsStr>) -> Option<String> {
+    let value = std::env::var_os(name)?.to_string_lossy().trim().to_owned();
+    Some(value).filter(|value| !value.is_empty())
+}
+
+fn read_arguments() -> Arguments {
+    let is_empty = |name: &OsStr| std::env::var_os(name).is_some() && variable(name).is_none();
+    let without_empty_variables = |command: clap::Command| {
+        command.mut_args(|arg| if arg.get_env().is_some_and(is_empty) { arg.env(None) } else { arg })
+    };
+    let command = without_empty_variables(Arguments::command()).mut_subcommands(without_empty_variables);
+    Arguments::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit())
+}

@@ -1,0 +1,110 @@
+//! `subspace-codes serve`: flags, logging and signals around the library's server.
+
+use std::io::{self, Read, Write};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpStream, ToSocketAddrs};
+use std::time::Duration;
+
+use clap::Args;
+use clap::builder::BoolishValueParser;
+use subspace_codes::{KernelLevel, Settings};
+use tracing::level_filters::LevelFilter;
+
+use super::failure::Failure;
+use super::signals::stop_signal;
+use super::variable;
+use crate::log;
+
+#[derive(Args)]
+pub(super) struct Flags {
+    /// The address to serve on; without a port it takes the variable PORT, or else 8080
+    #[arg(long, env = "SUBSPACE_LISTEN", value_name = "ADDR", default_value = "127.0.0.1")]
+    listen: String,
+
+    /// The form of the log on standard error
+    #[arg(long, env = "SUBSPACE_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
+    log_format: log::Format,
+
+    /// off, error, warn, info (a line for each request) or debug (for probes too)
+    #[arg(long, env = "SUBSPACE_LOG_LEVEL", value_name = "LEVEL", default_value = "info")]
+    log_level: LevelFilter,
+
+    /// Use no vector instructions above this level [default: the best that the CPU has]
+    #[arg(long, env = "SUBSPACE_KERNEL", value_name = "LEVEL")]
+    kernel: Option<KernelLevel>,
+
+    /// Ask the service at the --listen address for /healthz, and exit 0 if it answers
+    #[arg(long, env = "SUBSPACE_HEALTH_CHECK", value_parser = BoolishValueParser::new())]
+    health_check: bool,
+
+    #[command(flatten)]
+    settings: Settings,
+}
+
+pub(super) fn run(mut flags: Flags) -> Result<(), Failure> {
+    flags.listen = with_port(&flags.listen).map_err(Failure::Failed)?;
+    let listen = flags.listen.escape_debug().to_string();
+    let outcome = if flags.health_check {
+        check_health(&flags.listen).map_err(|error| format!("no healthy service at {listen}: {error}"))
+    } else {
+        serve(flags).map_err(|error| format!("cannot listen on {listen}: {error}"))
+    };
+    outcome.map_err(Failure::Failed)
+}
+
+/// Completes an address that is only a host.
+fn with_port(listen: &str) -> Result<String, String> {
+    let ip = listen.trim_matches(['[', ']']).parse::<IpAddr>();
+    if ip.is_err() && listen.contains(':') {
+        return Ok(listen.to_owned());
+    }
+    let parse =
+        |port: String| port.parse().map_err(|_| format!("PORT = {port:?} must be a number from 0 to 65535"));
+    let port: u16 = variable("PORT").map_or(Ok(8080), parse)?;
+    Ok(ip.map_or_else(|_| format!("{listen}:{port}"), |ip| SocketAddr::new(ip, port).to_string()))
+}
+
+fn serve(flags: Flags) -> io::Result<()> {
+    let _log = log::start(flags.log_format, flags.log_level);
+    if let Some(level) = flags.kernel {
+        level.set_ceiling();
+    }
+    // Where the host gives every process huge pages, memory that is freed mostly stays resident.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
+    // A paused job keeps its thread, so the compute pool's own bounds must be the tighter ones.
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().max_blocking_threads(1 << 16).enable_all().build()?;
+    let outcome = runtime.block_on(async {
+        let listener = tokio::net::TcpListener::bind(&flags.listen).await?;
+        let stop = stop_signal()?;
+        let (address, kernel) = (listener.local_addr()?, KernelLevel::current());
+        tracing::info!(%address, %kernel, version = env!("CARGO_PKG_VERSION"), "listening");
+        subspace_codes::serve(listener, flags.settings, stop).await;
+        Ok(())
+    });
+    // A job that could not be stopped has no client any more.
+    runtime.shutdown_background();
+    outcome
+}
+
+/// A probe for images that hold nothing but this binary.
+fn check_health(listen: &str) -> io::Result<()> {
+    const PATIENCE: Duration = Duration::from_secs(3);
+    let mut address = listen.to_socket_addrs()?.next().ok_or(io::ErrorKind::AddrNotAvailable)?;
+    if address.ip().is_unspecified() {
+        address.set_ip(match address {
+            SocketAddr::V4(_) => Ipv4Addr::LOCALHOST.into(),
+            SocketAddr::V6(_) => Ipv6Addr::LOCALHOST.into(),
+        });
+    }
+    let mut stream = TcpStream::connect_timeout(&address, PATIENCE)?;
+    stream.set_read_timeout(Some(PATIENCE))?;
+    stream.write_all(b"GET /healthz HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n")?;
+    let mut status = [0; 12];
+    stream.read_exact(&mut status)?;
+    if &status == b"HTTP/1.1 200" {
+        Ok(())
+    } else {
+        Err(io::Error::other(format!("it answered {}", status.escape_ascii())))
+    }
+}

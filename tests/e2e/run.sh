@@ -13,6 +13,7 @@ stage_contract() { tests/e2e/contract/run.sh; }
 stage_install() { tests/e2e/cargo-install.sh; }
 stage_page() { tests/e2e/page/run.sh "$E2E_BINARY"; }
 stage_gap() { tests/e2e/gap/run.sh; }
+stage_algebra() { tests/e2e/algebra/run.sh; }
 stage_arm() { tests/e2e/arm/run.sh; }
 stage_image() { tests/e2e/image/run.sh; }
 
@@ -32,7 +33,7 @@ prepare() {
     wait "$build"
 }
 
-(($#)) || set -- lint deploy gateway clients contract install page gap arm
+(($#)) || set -- lint deploy gateway clients contract install page gap algebra arm
 for stage; do
     declare -F "stage_$stage" >/dev/null || fail "there is no stage $stage"
 done

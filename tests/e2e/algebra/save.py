@@ -85,7 +85,9 @@ for folder in Path().glob("q*"):
         code = names["subspace_code"]
         # Sage's own generator, whose name shows that it is Conway's.
         field = sage.all.GF(code["field"].order())
-        bases = [basis.apply_map(lambda x, field=field: field(x.polynomial()), field) for basis in code["bases"]]
+        bases = [
+            basis.apply_map(lambda x, field=field: field(x.polynomial()), field) for basis in code["bases"]
+        ]
         save_with_sage({"field": field, "bases": bases})
         symbols = np.array([[list(map(number, row)) for row in basis] for basis in bases])
         packed = symbols @ int(field.order()) ** np.arange(code["n"])

@@ -9,7 +9,12 @@ from pathlib import Path
 import pytest
 
 # The lines of the third are long enough for GAP to wrap them.
-CODES = {"q2-l3-m3-k2-combined": 77, "q3-l2-m3-k1-combined": 28, "q2-l12-m13-k2": 9, "q9-l2-m2-k1-combined": 82}
+CODES = {
+    "q2-l3-m3-k2-combined": 77,
+    "q3-l2-m3-k1-combined": 28,
+    "q2-l12-m13-k2": 9,
+    "q9-l2-m2-k1-combined": 82,
+}
 
 
 @pytest.fixture(scope="module")

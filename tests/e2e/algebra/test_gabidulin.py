@@ -9,4 +9,6 @@ def test_words_agree_with_sages_and_decode(api, run_sage, tmp_path):
         as_text, as_coefficients = ({**case["code"], "modulus": modulus} for modulus in case["modulus"])
         encoded = api.post("/gabidulin/encode", json={**as_text, "message": case["decoded"]["message"]})
         assert encoded.json() == {"codeword": case["decoded"]["codeword"]}
-        assert api.post("/gabidulin/decode", json=as_coefficients | case["received"]).json() == case["decoded"]
+        assert (
+            api.post("/gabidulin/decode", json=as_coefficients | case["received"]).json() == case["decoded"]
+        )

@@ -49,10 +49,8 @@ export function startCheck() {
     const { check_dimension: dimension, check_polynomial: field_polynomial } = settings;
     showForm(file);
     if (!file && !area.value.trim()) return panel.wait();
-    const call = {
-      path: "v1/subspaces/check",
-      query: rows === "json" ? { dimension } : { q, n, rows, dimension, field_polynomial },
-    };
+    const form = rows === "json" ? undefined : { q, n, rows, field_polynomial };
+    const call = { path: "v1/subspaces/check", query: { ...form, dimension } };
     const body = file ?? new Blob([area.value]);
     panel.run(file ? curlBytes(call, `./${file.name}`) : curlText(call, area.value), async (signal) => {
       try {

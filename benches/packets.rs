@@ -145,6 +145,25 @@ fn rates(jobs: &mut [Option<Job>]) -> Vec<Option<f64>> {
     jobs.iter().map(rate).collect()
 }
 
+/// A generation with 8 packets of noise before each good one, a packet at a time and in one call.
+fn print_junk(random: &mut SmallRng) {
+    let codec = PacketCodec::new(support::code("q256-l32-m32-k24")).unwrap();
+    let data = noise(random, DATA * 1344 - FRAME_HEADER);
+    let mut packets = Packets::new();
+    for good in codec.encode(&data, None).unwrap()[0].packets() {
+        packets.extend((0..8).map(|_| noise(random, good.len())));
+        packets.push(good.to_vec());
+    }
+    let in_one_call = || assert!(codec.decode(&[packets.iter().collect()]).unwrap() == data);
+    let one_by_one = || assert!(receive(&codec, &packets) == data);
+    let times = support::best_times(&mut [&in_one_call as &dyn Fn(), &one_by_one]);
+    let ratio = times[1].div_duration_f64(times[0]);
+    println!(
+        "\nAmong 8 times as much junk: `decode` {:.0?}, `Receiver` {:.0?} ({ratio:.2}×)",
+        times[0], times[1]
+    );
+}
+
 fn main() {
     let random = &mut SmallRng::seed_from_u64(1);
     println!("MB/s of data, and in brackets our speed as a multiple of the other's.\n");
@@ -170,5 +189,6 @@ fn main() {
             println!("| {q} | {payload} | {name} | {own:.0} | {} |", peers.join(" | "));
         }
     }
+    print_junk(random);
     println!("\nKernel: {}", support::kernel());
 }

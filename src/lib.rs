@@ -27,8 +27,6 @@
 //! - `router`, `serve` and `Settings` are the HTTP service. They need the default feature `server`;
 //!   without it the crate has few dependencies and needs no C compiler.
 
-#![cfg_attr(not(feature = "server"), allow(dead_code, unused_imports, reason = "the service uses the rest"))]
-
 mod bounds;
 mod code;
 mod error;
@@ -43,7 +41,9 @@ mod work;
 mod workbench;
 
 pub use bounds::{BoundsRow, BoundsTable, UpperBounds};
-pub use code::{Code, CodeId, Codeword, Construction, Decoded, Index};
+pub use code::{
+    Code, CodeId, Codeword, Component, ComponentKind, Construction, Decoded, Index, WordTally, WordTrials,
+};
 pub use error::{Error, ErrorKind};
 pub use gabidulin::{GabidulinCode, GabidulinDecoded};
 #[cfg(feature = "server")]
@@ -51,7 +51,8 @@ pub use http::{LOG_LINES_DROPPED, Settings, router, serve};
 pub use kernel::KernelLevel;
 pub use linalg::Matrix;
 pub use packet::{
-    DataId, Failure, Generation, PacketCodec, Piece, Progress, Receiver, Relay, Sender, Undecodable,
+    DataId, Failure, Generation, GenerationOutcome, PacketCodec, PacketDecoder, PacketTally, PacketTrials,
+    Piece, Progress, Receiver, Recoder, Recovery, Relay, Sender, Transfer, Undecodable, UndecodableKind,
     Unfinished,
 };
 pub use workbench::{

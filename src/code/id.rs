@@ -250,6 +250,7 @@ impl CodeId {
         self.h_per_level.as_deref().unwrap_or_default()
     }
 
+    #[cfg(feature = "server")]
     pub(crate) fn footprint(&self) -> usize {
         size_of::<Self>() + size_of_val(self.h_per_level())
     }

@@ -19,12 +19,14 @@ mod tests;
 pub use construction::Construction;
 pub use decode::Decoded;
 pub use id::CodeId;
+#[cfg(feature = "server")]
 pub(crate) use id::{Parameters, Terms};
 pub use index::Index;
+#[cfg(feature = "server")]
 pub(crate) use part::stored::stored_table_bytes;
-pub(crate) use part::{ComponentKind, Outline};
+pub use part::{Component, ComponentKind};
 pub(crate) use radix::Radix;
-pub(crate) use simulation::{Outcome, Trials};
+pub use simulation::{WordTally, WordTrials};
 
 use crate::error::{Error, ErrorKind, excerpt};
 use crate::field::Field;
@@ -157,8 +159,9 @@ impl Code {
     ///
     /// # Errors
     /// If the code does not start with the lifted code.
+    #[cfg(any(test, feature = "server"))]
     pub(crate) fn lifted_index(&self, coefficients: &Matrix) -> Result<Index, Error> {
-        if self.outlines(0).next().is_some_and(|first| first.kind == ComponentKind::Lifted) {
+        if self.components(0).next().is_some_and(|first| first.kind == ComponentKind::Lifted) {
             return Ok(Index(self.radix().number(coefficients)));
         }
         let detail = format!(
@@ -172,6 +175,7 @@ impl Code {
         self.family.base()
     }
 
+    #[cfg(any(test, feature = "server"))]
     fn radix(&self) -> Radix {
         Radix(self.field().order())
     }
@@ -181,7 +185,8 @@ impl Code {
         self.family.code(self.id.m, self.id.l, self.id.k)
     }
 
-    pub(crate) fn component_count(&self) -> usize {
+    /// The number of components.
+    pub fn component_count(&self) -> usize {
         self.root.component_count()
     }
 
@@ -192,18 +197,28 @@ impl Code {
         if number < count { Ok(()) } else { Err(Error::invalid(parameter, refusal())) }
     }
 
-    /// The components from the valid number `start` on.
-    pub(crate) fn outlines(&self, start: usize) -> impl Iterator<Item = Outline> {
-        self.root.outlines(start)
+    /// The components in the order of their words, from number `start` on.
+    ///
+    /// ```
+    /// use subspace_codes::{Code, ComponentKind, Index};
+    ///
+    /// let code = Code::new("q2-l3-m4-k2".parse()?);
+    /// let second = code.components(1).next().unwrap();
+    /// assert_eq!((second.first_index, second.kind), (Index::from(256), ComponentKind::Single));
+    /// assert_eq!(code.components(0).count(), code.component_count());
+    /// # Ok::<(), subspace_codes::Error>(())
+    /// ```
+    pub fn components(&self, start: usize) -> impl Iterator<Item = Component> {
+        (start < self.component_count()).then(|| self.root.components_from(start)).into_iter().flatten()
     }
 
-    /// The h that each level of a recursive code took.
-    pub(crate) fn h_per_level(&self) -> Option<Vec<usize>> {
+    /// The h that each level took, if the code is recursive.
+    pub fn h_per_level(&self) -> Option<Vec<usize>> {
         (self.id.construction == Construction::Recursive).then(|| construction::h_per_level(&self.id))
     }
 
-    /// log_q(size) / (ℓ·n)
-    pub(crate) fn rate(&self) -> f64 {
+    /// The share of a basis's symbols that is information: log_q(size) / (ℓ·n).
+    pub fn rate(&self) -> f64 {
         self.size().log2() / f64::from(self.field().order()).log2() / (self.id.l * self.id.n()) as f64
     }
 

@@ -5,34 +5,76 @@ use crate::error::Error;
 use crate::linalg::{Random, Subspace};
 use crate::work;
 
-pub(crate) struct Trials {
-    pub(crate) count: usize,
-    pub(crate) erasures: usize,
-    pub(crate) errors: usize,
-    /// Where the words come from; `None` for the whole code.
-    pub(crate) component: Option<usize>,
-    pub(crate) seed: u64,
+/// What [`Code::simulate`] sends, and what the channel does to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WordTrials {
+    /// Words to send; 100 by default.
+    pub trials: usize,
+    /// Dimensions that each loses.
+    pub erasures: usize,
+    /// Foreign dimensions that are added to each.
+    pub errors: usize,
+    /// The component that the words are drawn from. By default that is the whole code, most of which
+    /// is the first.
+    pub component: Option<usize>,
+    /// The same seed gives the same tally.
+    pub seed: u64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Outcome {
+impl Default for WordTrials {
+    fn default() -> Self {
+        Self { trials: 100, erasures: 0, errors: 0, component: None, seed: 0 }
+    }
+}
+
+/// How many trials of [`Code::simulate`] ended in each way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WordTally {
+    /// The word that was sent came back.
+    pub recovered: usize,
+    /// No codeword was within the radius.
+    pub failed: usize,
+    /// Another codeword was within the radius.
+    pub miscorrected: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Outcome {
     Recovered,
     Failed,
     Miscorrected,
 }
 
 impl Code {
-    /// Each trial has its own random stream, so the outcomes do not depend on who runs which.
-    pub(crate) fn simulate(&self, trials: &Trials) -> Result<Vec<Outcome>, Error> {
+    /// Sends uniformly random codewords through the [channel](Self::channel), and decodes them.
+    ///
+    /// ```
+    /// use subspace_codes::{Code, WordTrials};
+    ///
+    /// let code = Code::new("q2-l8-m16-k4".parse()?);
+    /// let mut trials = WordTrials::default();
+    /// trials.erasures = code.radius();
+    /// assert_eq!(code.simulate(&trials)?.recovered, 100);
+    /// trials.errors = 1;
+    /// assert_eq!(code.simulate(&trials)?.recovered, 0);
+    /// # Ok::<(), subspace_codes::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a word has no room for the erasures or the errors, or there is no such component.
+    pub fn simulate(&self, trials: &WordTrials) -> Result<WordTally, Error> {
         self.check_faults(self.id.l, trials.erasures, trials.errors)?;
         let (first, size) = match trials.component {
             None => (Index::from(0), self.size().clone()),
             Some(number) => {
                 self.check_component("component", number)?;
-                let outline = self.outlines(number).next().expect("the number was checked");
-                (outline.first_index, outline.size)
+                let component = self.components(number).next().expect("the number was checked");
+                (component.first_index, component.size)
             }
         };
+        // Each trial has its own random stream, so the outcomes do not depend on who runs which.
         let run = |trial: usize| {
             let mut random = Random::new(trials.seed, trial as u64);
             let sent = self
@@ -46,6 +88,12 @@ impl Code {
                 Some(_) => Outcome::Miscorrected,
             }
         };
-        Ok(work::map(0..trials.count, run))
+        let outcomes = work::map(0..trials.trials, run);
+        let count = |wanted| outcomes.iter().filter(|&&outcome| outcome == wanted).count();
+        Ok(WordTally {
+            recovered: count(Outcome::Recovered),
+            failed: count(Outcome::Failed),
+            miscorrected: count(Outcome::Miscorrected),
+        })
     }
 }

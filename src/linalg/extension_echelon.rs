@@ -36,13 +36,26 @@ impl<'a> ExtensionEchelon<'a> {
 
     /// A non-zero vector that is orthogonal to all rows, if there is one.
     pub(crate) fn kernel_vector(&self) -> Option<Vec<u64>> {
+        Some(self.dependency_of(self.free_columns().next_back()?))
+    }
+
+    /// Such a vector that ends as early as any can.
+    pub(crate) fn first_dependency(&self) -> Option<Vec<u64>> {
+        Some(self.dependency_of(self.free_columns().next()?))
+    }
+
+    fn free_columns(&self) -> impl DoubleEndedIterator<Item = usize> {
+        (0..self.columns).filter(|free| self.rows.iter().all(|(column, _)| column != free))
+    }
+
+    /// How a column without a pivot depends on those with one.
+    fn dependency_of(&self, free: usize) -> Vec<u64> {
         let width = self.field.width();
-        let free = (0..self.columns).rfind(|free| self.rows.iter().all(|(column, _)| column != free))?;
         let mut vector = vec![0; self.columns * width];
         for (column, row) in &self.rows {
             vector[column * width..][..width].copy_from_slice(&row[free * width..][..width]);
         }
         vector[free * width] = self.field.base().minus_one().into();
-        Some(vector)
+        vector
     }
 }

@@ -1,57 +1,45 @@
-//! Bytes as packets. A generation is s words of the first component that share their headers: the
+//! Bytes as packets. A generation is many words of the lifted code that share their headers: the
 //! same distance and rate as one word, at a cost linear in the packet length.
+//!
+//! | module | its job |
+//! | --- | --- |
+//! | `wire` | where the bytes of packets and frames lie |
+//! | `coding` | parity, and the correction of one generation |
+//! | `decoder` | packets in, typed results out, with no I/O |
+//! | `io`, `relay`, `simulation` | the users of those |
 
-mod assemble;
-mod attempts;
-mod block_map;
-mod combine;
-mod contest;
-mod correct;
-mod data_id;
-mod frame;
-mod generation;
-mod geometry;
-mod ledger;
-mod piece;
-mod pile;
-mod plan;
-mod progress;
-mod reason;
-mod receiver;
-mod recode;
+pub(crate) mod coding;
+mod decoder;
+mod encode;
+mod failure;
+mod io;
 mod relay;
-mod sender;
-mod simulation;
-mod store;
+pub(crate) mod simulation;
 #[cfg(test)]
 mod tests;
-mod transform;
+pub(crate) mod wire;
 
 use std::sync::Arc;
 
-pub(crate) use assemble::Outcome;
-pub(crate) use attempts::Arrivals;
-pub use data_id::DataId;
-pub use generation::Generation;
-pub(crate) use piece::Setback;
-pub use piece::{Failure, Piece};
-pub use progress::{Progress, Unfinished};
-pub use reason::Undecodable;
-pub use receiver::Receiver;
-pub use relay::Relay;
-pub use sender::Sender;
-pub(crate) use simulation::Link;
+pub use decoder::{
+    GenerationOutcome, PacketDecoder, Piece, Progress, Recovery, Transfer, Undecodable, UndecodableKind,
+    Unfinished,
+};
+pub use failure::Failure;
+pub use io::{Receiver, Sender};
+pub use relay::{Recoder, Relay};
+pub use simulation::{PacketTally, PacketTrials};
+pub use wire::{DataId, Generation};
 
 use crate::code::{Code, CodeId};
-use crate::error::{Error, ErrorKind};
-use crate::field::{Extension, Field};
-use block_map::BlockMap;
-use correct::Checks;
-use transform::Transform;
+use crate::error::Error;
+use crate::field::Field;
+use coding::Coder;
 
 /// Turns bytes into packets that relays may mix, lose and corrupt, and back. Clones share their tables.
 ///
-/// A [`Sender`], a [`Relay`] and a [`Receiver`] do the same one packet at a time.
+/// A [`Sender`], a [`Relay`] and a [`Receiver`] do the same one packet at a time, and a
+/// [`PacketDecoder`] tells what became of each generation.
 ///
 /// ```
 /// use subspace_codes::{Code, Generation, PacketCodec};
@@ -64,11 +52,7 @@ use transform::Transform;
 /// ```
 #[derive(Clone)]
 pub struct PacketCodec {
-    code: Arc<Code>,
-    transform: Option<Arc<Transform>>,
-    checks: Arc<Checks>,
-    /// From the k data packets to the ℓ − k parity packets.
-    parity: Arc<BlockMap>,
+    coder: Arc<Coder>,
     /// Binds each generation's checksum to the code.
     checksum_seed: u64,
 }
@@ -85,43 +69,31 @@ impl PacketCodec {
     /// # Errors
     /// If q is neither 2 nor 256.
     pub fn new(code: impl Into<Arc<Code>>) -> Result<Self, Error> {
-        let code = code.into();
-        Self::check_field(code.id())?;
-        let (gabidulin, id) = (code.first_gabidulin(), code.id());
-        let (transform, checks) = (Transform::new(gabidulin.field), Checks::new(gabidulin, id.l, id.k));
-        let data_rows =
-            (0..id.k).filter(|_| id.k < id.l).map(|packet| checks.systematic.row(packet).to_vec());
-        let parity = BlockMap::new(gabidulin.field, transform.as_ref(), data_rows.collect()).into();
-        let checksum_seed = frame::checksum_seed(id);
-        Ok(Self { code, transform: transform.map(Arc::new), checks: checks.into(), parity, checksum_seed })
+        let coder = Arc::new(Coder::new(code.into())?);
+        Ok(Self { checksum_seed: wire::frame::checksum_seed(coder.id()), coder })
     }
 
-    pub(crate) fn check_field(id: &CodeId) -> Result<(), Error> {
-        match id.field.order {
-            2 | 256 => Ok(()),
-            q => Err(Error::new(
-                ErrorKind::UnsupportedField,
-                format!("packets need q = 2 or q = 256, not q = {q}"),
-            )),
-        }
+    /// The code's parameters.
+    pub fn id(&self) -> &CodeId {
+        self.coder.id()
+    }
+
+    /// The data, from generations in any order. It is short for [`PacketDecoder::decode`].
+    ///
+    /// # Errors
+    /// If a generation is missing or beyond repair, a checksum fails, or it is unclear which of two
+    /// transfers is meant.
+    pub fn decode(&self, generations: &[Generation]) -> Result<Vec<u8>, Undecodable> {
+        PacketDecoder::new(self).decode(generations).into_data()
     }
 
     /// Bytes held beside the code.
+    #[cfg(feature = "server")]
     pub(crate) fn footprint(&self) -> usize {
-        self.parity.footprint()
-            + self.checks.footprint()
-            + self.transform.as_deref().map_or(0, Transform::footprint)
-    }
-
-    pub(crate) fn id(&self) -> &CodeId {
-        self.code.id()
+        self.coder.footprint()
     }
 
     fn field(&self) -> &Field {
-        self.code.field()
-    }
-
-    fn extension(&self) -> &dyn Extension {
-        self.code.first_gabidulin().field
+        self.coder.field()
     }
 }

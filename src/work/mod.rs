@@ -18,6 +18,7 @@ pub(crate) use parallel::{SpareCores, map};
 pub(crate) use shared::Shared;
 
 /// Stopping a job unwinds it, which a program built with `panic = "abort"` would not survive.
+#[cfg(any(test, feature = "server"))]
 pub(crate) const CAN_STOP: bool = cfg!(panic = "unwind");
 
 /// How often a thread that waits looks again.
@@ -58,11 +59,13 @@ thread_local! {
 }
 
 impl Job {
+    #[cfg(any(test, feature = "server"))]
     pub(crate) fn new(cores: Arc<dyn SpareCores>) -> Arc<Self> {
         let order = AtomicU8::new(Order::Run as u8);
         Arc::new(Self { order, ordering: Mutex::new(()), ordered: Condvar::new(), cores })
     }
 
+    #[cfg(any(test, feature = "server"))]
     pub(crate) fn order(&self, order: Order) {
         let order = if matches!(order, Order::Stop) && !CAN_STOP { Order::Run } else { order };
         let _ordering = self.ordering.lock().unwrap_or_else(PoisonError::into_inner);

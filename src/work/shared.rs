@@ -19,6 +19,7 @@ impl<T> Default for Shared<T> {
 }
 
 impl<T> Shared<T> {
+    #[cfg(feature = "server")]
     pub(crate) fn get(&self) -> Option<&T> {
         self.value.get()
     }

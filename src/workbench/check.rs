@@ -122,6 +122,7 @@ impl SubspaceList {
 
     /// The most memory that a check of this many subspaces and rows takes, beside the list and
     /// its searches.
+    #[cfg(feature = "server")]
     pub(crate) fn check_footprint(&self, subspaces: usize, rows: usize) -> usize {
         // Subspaces that fill more than half of the space are copied, as their complements.
         let complements =

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::list::SubspaceList;
-use super::pairs::{self, Ruler};
+use super::pairs::Ruler;
 use crate::work::{self, checkpoint};
 
 /// The pairs are dealt into this many shares of equal cost, for threads and for telling progress.
@@ -33,15 +33,18 @@ impl SubspaceList {
     }
 
     /// About the seconds that a fast core takes to measure each subspace against so many of this dimension.
+    #[cfg(feature = "server")]
     pub(crate) fn seconds_to_measure(&self, others: f64, dimension: usize) -> f64 {
-        self.len() as f64 * others * pairs::cost(self, self.mean_dimension(), dimension) / 1e9
+        self.len() as f64 * others * super::pairs::cost(self, self.mean_dimension(), dimension) / 1e9
     }
 
     /// About the seconds that a fast core takes for [`Self::distribution`].
+    #[cfg(feature = "server")]
     pub(crate) fn seconds_for_distribution(&self) -> f64 {
         self.seconds_to_measure(self.len() as f64 / 2.0, self.mean_dimension())
     }
 
+    #[cfg(feature = "server")]
     fn mean_dimension(&self) -> usize {
         self.row_count() / self.len().max(1)
     }

@@ -94,6 +94,7 @@ impl Export<'_> {
     }
 
     /// The most bytes that a word takes.
+    #[cfg(any(test, feature = "server"))]
     pub(crate) fn word_bytes(&self) -> usize {
         let id = self.code.id();
         let symbols = id.n() * ((id.q() - 1).ilog10() as usize + 2);
@@ -106,6 +107,7 @@ impl Export<'_> {
     }
 
     /// The most bytes beside the words.
+    #[cfg(any(test, feature = "server"))]
     pub(crate) fn frame_bytes(&self) -> usize {
         let count_digits = self.count().most_digits();
         Self { limit: Some(0), ..self.clone() }.to_string().len() + count_digits

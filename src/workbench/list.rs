@@ -95,6 +95,7 @@ impl SubspaceList {
     }
 
     /// The memory that this many subspaces and rows will take.
+    #[cfg(feature = "server")]
     pub(crate) fn footprint_of(&self, subspaces: usize, rows: usize) -> usize {
         8 * (subspaces + rows * self.stride)
     }

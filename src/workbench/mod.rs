@@ -19,6 +19,7 @@ pub use export::{Export, ExportFormat};
 pub use file::CodeFile;
 pub use list::SubspaceList;
 pub use nearest::Nearest;
+#[cfg(feature = "server")]
 pub(crate) use read::Draft;
 pub use read::{ReadOptions, RowFormat};
 pub use space::Space;

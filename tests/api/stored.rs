@@ -111,6 +111,12 @@ fn packets() {
         for (number, generation) in encoded["generations"].as_array_mut().unwrap().iter_mut().enumerate() {
             assert_eq!(generation.as_object_mut().unwrap().remove("number"), Some(number.into()), "{id}");
         }
+        let data_id = subspace_codes::DataId::of(&crate::support::from_base64(&golden["base64"]));
+        assert_eq!(
+            encoded.as_object_mut().unwrap().remove("data_id"),
+            Some(data_id.to_string().into()),
+            "{id}"
+        );
         assert_eq!(encoded, golden["encoded"], "{id}");
         assert_eq!(
             api.post(&format!("{id}/packets/decode"), encoded).ok()["base64"],

@@ -10,7 +10,7 @@ pub(super) use recursive::h_per_level;
 
 use super::id::CodeId;
 use super::part::Part;
-use super::part::components::{Component, Components, ParityChecks};
+use super::part::components::{Components, ParityChecks, PivotedComponent};
 use super::radix::Radix;
 use super::shape::Shape;
 use crate::gabidulin::Family;
@@ -20,14 +20,14 @@ use combined::Planner;
 pub(super) fn build(id: &CodeId, family: &Family) -> Box<dyn Part> {
     let (shape, radix) = (Shape { l: id.l, m: id.m, delta: id.delta() }, Radix::of(family));
     let listed =
-        |list: Vec<Component>| Box::new(Components::new(shape, radix, list, ParityChecks::default()));
+        |list: Vec<PivotedComponent>| Box::new(Components::new(shape, radix, list, ParityChecks::default()));
     match id.construction {
         Construction::Lifted => Box::new(Components::lifted(shape, radix)),
         Construction::Recursive => listed(recursive::components(id, shape)),
         // Gabidulin and Bossert, "Codes for Network Coding".
-        Construction::Multicomponent => {
-            listed((0..=id.m).step_by(shape.delta).map(|shift| Component::shifted(shape, shift)).collect())
-        }
+        Construction::Multicomponent => listed(
+            (0..=id.m).step_by(shape.delta).map(|shift| PivotedComponent::shifted(shape, shift)).collect(),
+        ),
         Construction::Multilevel => Box::new(multilevel::build(shape, family)),
         Construction::Combined => Box::new(Planner::new(family).build(shape)),
     }

@@ -1,7 +1,7 @@
 //! Etzion and Silberstein, "Error-Correcting Codes in Projective Spaces via Rank-Metric Codes and
 //! Ferrers Diagrams".
 
-use crate::code::part::components::{Component, Components, Diagram, ParityChecks, Pivots, Words};
+use crate::code::part::components::{Components, Diagram, ParityChecks, PivotedComponent, Pivots, Words};
 use crate::code::radix::Radix;
 use crate::code::rectangle::Rectangle;
 use crate::code::shape::Shape;
@@ -18,7 +18,7 @@ pub(in crate::code) fn components(
     shape: Shape,
     family: &Family,
     checks: &mut ParityChecks,
-) -> Vec<Component> {
+) -> Vec<PivotedComponent> {
     let mut masks = Vec::new();
     pick_pivot_sets(&mut masks, 0, 0..shape.n(), shape.l, shape.delta as u32);
     masks.into_iter().map(|mask| best_component(shape, Pivots::Mask(mask), family, checks)).collect()
@@ -47,7 +47,12 @@ fn pick_pivot_sets(
 }
 
 /// The top-right rectangle with the most words in the diagram; on a tie, the tallest and then the widest.
-fn best_component(shape: Shape, pivots: Pivots, family: &Family, checks: &mut ParityChecks) -> Component {
+fn best_component(
+    shape: Shape,
+    pivots: Pivots,
+    family: &Family,
+    checks: &mut ParityChecks,
+) -> PivotedComponent {
     checkpoint();
     let delta = shape.delta;
     let whole = Diagram::new(
@@ -57,7 +62,7 @@ fn best_component(shape: Shape, pivots: Pivots, family: &Family, checks: &mut Pa
     );
     let ((height, width), bound) = (whole.extent(), whole.dimension_bound(delta));
     let shapes = (1..=height).rev().flat_map(|rows| (1..=width).rev().map(move |columns| (rows, columns)));
-    let mut best = Component::whole(pivots, None);
+    let mut best = PivotedComponent::whole(pivots, None);
     for rectangle in shapes.filter_map(|(rows, columns)| Rectangle::top(rows, columns, delta)) {
         if best.exponent == bound {
             break;
@@ -67,11 +72,11 @@ fn best_component(shape: Shape, pivots: Pivots, family: &Family, checks: &mut Pa
             continue;
         }
         let component = if diagram.is_full() {
-            Component::whole(pivots, Some(rectangle))
+            PivotedComponent::whole(pivots, Some(rectangle))
         } else {
             let free_cells = diagram.free_cells(family.base(), checks.build(rectangle, family));
             let exponent = free_cells.iter().map(|cells| cells.count_ones() as usize).sum();
-            Component { pivots, rectangle, words: Words::Ferrers { free_cells }, exponent }
+            PivotedComponent { pivots, rectangle, words: Words::Ferrers { free_cells }, exponent }
         };
         if component.exponent > best.exponent {
             best = component;

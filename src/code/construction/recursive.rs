@@ -4,7 +4,7 @@
 //! ⌊ℓ/h⌋ words, all from the inner code's lifted part, so the recursion ends there.
 
 use crate::code::id::CodeId;
-use crate::code::part::components::{Component, Pivots, Words};
+use crate::code::part::components::{PivotedComponent, Pivots, Words};
 use crate::code::rectangle::Rectangle;
 use crate::code::shape::Shape;
 
@@ -33,10 +33,10 @@ pub(in crate::code) fn h_per_level(id: &CodeId) -> Vec<usize> {
     }
 }
 
-pub(super) fn components(id: &CodeId, shape: Shape) -> Vec<Component> {
+pub(super) fn components(id: &CodeId, shape: Shape) -> Vec<PivotedComponent> {
     let levels = h_per_level(id);
     let mut components: Vec<_> =
-        (0..levels.len()).map(|level| Component::shifted(shape, level * id.l)).collect();
+        (0..levels.len()).map(|level| PivotedComponent::shifted(shape, level * id.l)).collect();
     let (shift, h) = ((levels.len() - 1) * id.l, levels[levels.len() - 1]);
     let m = id.m - shift;
     if h > 0 && recurses(id, m, h) {
@@ -48,7 +48,7 @@ pub(super) fn components(id: &CodeId, shape: Shape) -> Vec<Component> {
             k: id.k as u16,
         };
         // V_σ, with σ − 1 = number: the unit rows S_σ above the inner codeword U_σ.
-        components.extend((0..id.l / h).map(|number| Component {
+        components.extend((0..id.l / h).map(|number| PivotedComponent {
             pivots: Pivots::two_runs(
                 shift + number * h..shift + (number + 1) * h,
                 inner_at..inner_at + inner_l,

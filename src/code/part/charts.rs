@@ -13,7 +13,7 @@ use std::ops::Range;
 use dashu_int::UBig;
 use dashu_int::ops::DivRem;
 
-use super::contract::{ComponentKind, Guess, Outline, Outlines, Part, bytes_of, reduce};
+use super::contract::{Component, ComponentKind, ComponentList, Guess, Part, bytes_of, reduce};
 use crate::code::index::Index;
 use crate::code::numbering::low_rank::{self, LowRank};
 use crate::code::radix::Radix;
@@ -223,8 +223,8 @@ impl Part for Charts {
         self.first_indices.len() - 1
     }
 
-    fn outlines(&self, start: usize) -> Outlines<'_> {
-        Box::new(self.first_indices[start..].windows(2).map(|ends| Outline {
+    fn components_from(&self, start: usize) -> ComponentList<'_> {
+        Box::new(self.first_indices[start..].windows(2).map(|ends| Component {
             first_index: Index(ends[0].clone()),
             size: Index(&ends[1] - &ends[0]),
             kind: ComponentKind::Chart,

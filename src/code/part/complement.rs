@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dashu_int::UBig;
 
-use super::contract::{ComponentKind, Guess, Outline, Outlines, Part, reduce};
+use super::contract::{Component, ComponentKind, ComponentList, Guess, Part, reduce};
 use crate::field::Field;
 use crate::gabidulin::Family;
 use crate::linalg::{Matrix, Subspace};
@@ -20,8 +20,8 @@ impl Part for Complement {
         self.0.size()
     }
 
-    fn outlines(&self, _: usize) -> Outlines<'_> {
-        Outline::only(ComponentKind::Complement, self.size())
+    fn components_from(&self, _: usize) -> ComponentList<'_> {
+        Component::only(ComponentKind::Complement, self.size())
     }
 
     fn word(&self, family: &Family, index: &UBig) -> (usize, Matrix) {

@@ -18,7 +18,7 @@ pub(in crate::code) trait Part: Send + Sync {
     }
 
     /// The components from the valid number `start` on.
-    fn outlines(&self, start: usize) -> Outlines<'_>;
+    fn components_from(&self, start: usize) -> ComponentList<'_>;
 
     /// For an index below the size: its component, and its basis in reduced row echelon form.
     fn word(&self, family: &Family, index: &UBig) -> (usize, Matrix);
@@ -64,21 +64,26 @@ pub(super) fn bytes_of(number: &UBig) -> usize {
     size_of::<UBig>() + size_of_val(number.as_words()) * 5 / 4
 }
 
-/// A component: words of one kind with consecutive indices.
-#[derive(Debug, PartialEq)]
-pub(crate) struct Outline {
-    pub(crate) first_index: Index,
-    pub(crate) size: Index,
-    pub(crate) kind: ComponentKind,
-    /// The pivot columns. Empty for the kinds whose words do not share them.
-    pub(crate) pivots: Vec<usize>,
+/// Codewords that are made in one way, and have consecutive indices.
+/// [`Code::components`](crate::Code::components) has an example.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Component {
+    /// The index of its first word.
+    pub first_index: Index,
+    /// The number of its words.
+    pub size: Index,
+    /// How they are made.
+    pub kind: ComponentKind,
+    /// Their pivot columns, from 0. Empty for the kinds whose words do not share them.
+    pub pivots: Vec<usize>,
 }
 
-pub(in crate::code) type Outlines<'a> = Box<dyn Iterator<Item = Outline> + 'a>;
+pub(in crate::code) type ComponentList<'a> = Box<dyn Iterator<Item = Component> + 'a>;
 
-impl Outline {
-    /// The outlines of a part that is one component.
-    pub(super) fn only(kind: ComponentKind, size: &UBig) -> Outlines<'static> {
+impl Component {
+    /// The components of a part that is one component.
+    pub(super) fn only(kind: ComponentKind, size: &UBig) -> ComponentList<'static> {
         let (first_index, size) = (Index(UBig::ZERO), Index(size.clone()));
         Box::new(std::iter::once(Self { first_index, size, kind, pivots: Vec::new() }))
     }
@@ -86,7 +91,8 @@ impl Outline {
 
 /// How a component's words are made. Only the first three have words that share their pivots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum ComponentKind {
+#[non_exhaustive]
+pub enum ComponentKind {
     /// Unit rows around every word of a Gabidulin code.
     Lifted,
     /// Unit rows around the Gabidulin words that fit a Ferrers diagram.
@@ -108,6 +114,7 @@ pub(crate) enum ComponentKind {
 }
 
 impl ComponentKind {
+    #[cfg(any(test, feature = "server"))]
     pub(crate) const ALL: [Self; 9] = [
         Self::Lifted,
         Self::Ferrers,
@@ -121,7 +128,7 @@ impl ComponentKind {
     ];
 
     /// Its name in the HTTP API.
-    pub(crate) fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Self::Lifted => "lifted",
             Self::Ferrers => "ferrers",

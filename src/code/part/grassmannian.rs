@@ -2,7 +2,7 @@
 
 use dashu_int::UBig;
 
-use super::contract::{ComponentKind, Guess, Outline, Outlines, Part, bytes_of};
+use super::contract::{Component, ComponentKind, ComponentList, Guess, Part, bytes_of};
 use crate::code::numbering::subspaces;
 use crate::code::radix::Radix;
 use crate::code::runs::runs;
@@ -26,8 +26,8 @@ impl Part for Grassmannian {
         &self.size
     }
 
-    fn outlines(&self, _: usize) -> Outlines<'_> {
-        Outline::only(ComponentKind::Grassmannian, &self.size)
+    fn components_from(&self, _: usize) -> ComponentList<'_> {
+        Component::only(ComponentKind::Grassmannian, &self.size)
     }
 
     fn word(&self, family: &Family, index: &UBig) -> (usize, Matrix) {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use dashu_int::UBig;
 use dashu_int::ops::DivRem;
 
-use super::contract::{ComponentKind, Guess, Outline, Outlines, Part, bytes_of};
+use super::contract::{Component, ComponentKind, ComponentList, Guess, Part, bytes_of};
 use crate::code::radix::Radix;
 use crate::code::rectangle::Rectangle;
 use crate::code::runs::paste;
@@ -52,8 +52,8 @@ impl Part for Linkage {
         &self.size
     }
 
-    fn outlines(&self, _: usize) -> Outlines<'_> {
-        Outline::only(ComponentKind::Linkage, &self.size)
+    fn components_from(&self, _: usize) -> ComponentList<'_> {
+        Component::only(ComponentKind::Linkage, &self.size)
     }
 
     fn word(&self, family: &Family, index: &UBig) -> (usize, Matrix) {

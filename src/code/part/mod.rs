@@ -15,5 +15,5 @@ mod points;
 pub(super) mod sequence;
 pub(super) mod stored;
 
-pub(crate) use contract::{ComponentKind, Outline};
+pub use contract::{Component, ComponentKind};
 pub(super) use contract::{Guess, Part};

@@ -3,7 +3,7 @@
 
 use dashu_int::UBig;
 
-use super::contract::{Guess, Outline, Outlines, Part, bytes_of};
+use super::contract::{Component, ComponentList, Guess, Part, bytes_of};
 use crate::code::index::Index;
 use crate::code::runs::paste;
 use crate::code::shape::Shape;
@@ -73,10 +73,10 @@ impl Part for Sequence {
         self.component_count
     }
 
-    fn outlines(&self, start: usize) -> Outlines<'_> {
+    fn components_from(&self, start: usize) -> ComponentList<'_> {
         let first = self.entries.partition_point(|entry| entry.first_component <= start) - 1;
         Box::new(self.entries[first..].iter().flat_map(move |entry| {
-            entry.part.outlines(start.saturating_sub(entry.first_component)).map(|inner| Outline {
+            entry.part.components_from(start.saturating_sub(entry.first_component)).map(|inner| Component {
                 first_index: Index(inner.first_index.0 + &entry.first_index),
                 pivots: inner.pivots.iter().map(|pivot| pivot + entry.shift).collect(),
                 ..inner

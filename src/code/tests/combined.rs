@@ -7,7 +7,7 @@ use dashu_int::UBig;
 use super::{
     charts, check_against_brute_force, check_every_split, code, gaussian_binomial, near_words, subspaces,
 };
-use crate::code::{Code, ComponentKind, Construction, Index, Outcome, Trials};
+use crate::code::{Code, ComponentKind, Construction, Index, WordTrials};
 use crate::linalg::{Matrix, Random};
 
 fn combined(shape: &str) -> Code {
@@ -58,7 +58,7 @@ fn every_split_of_the_radius_decodes_in_every_kind_of_part() {
     for q in [2, 3, 4, 5, 8, 9, 256, 65_521] {
         let mut kinds = HashSet::new();
         for code in shapes.map(|shape| combined(&format!("q{q}-{shape}"))) {
-            kinds.extend(code.outlines(0).map(|outline| outline.kind));
+            kinds.extend(code.components(0).map(|component| component.kind));
             check_every_split(&code);
         }
         let missing = ComponentKind::ALL.into_iter().filter(|kind| !kinds.contains(kind));
@@ -143,24 +143,29 @@ fn the_indices_around_each_components_ends_come_back() {
         "q8-l3-m4-k3",
     ] {
         let (code, mut next) = (combined(shape), UBig::ZERO);
-        for (number, outline) in code.outlines(0).enumerate() {
+        for (number, component) in code.components(0).enumerate() {
             assert_eq!(
-                (&outline.first_index.0, code.outlines(number).next().as_ref()),
-                (&next, Some(&outline))
+                (&component.first_index.0, code.components(number).next().as_ref()),
+                (&next, Some(&component))
             );
-            next += &outline.size.0;
-            for index in [outline.first_index, Index(&next - 1u8)] {
+            next += &component.size.0;
+            for index in [component.first_index, Index(&next - 1u8)] {
                 let word = code.encode(&index).unwrap();
                 assert_eq!(
                     (word.component, &code.decode(&word.basis).unwrap().unwrap().codeword),
                     (number, &word)
                 );
             }
-            let trials =
-                Trials { count: 20, erasures: code.radius(), errors: 0, component: Some(number), seed: 1 };
-            assert_eq!(code.simulate(&trials).unwrap(), [Outcome::Recovered; 20]);
+            let trials = WordTrials {
+                trials: 20,
+                erasures: code.radius(),
+                errors: 0,
+                component: Some(number),
+                seed: 1,
+            };
+            assert_eq!(code.simulate(&trials).unwrap().recovered, 20);
         }
-        assert_eq!((&next, code.outlines(0).count()), (&code.size().0, code.component_count()));
+        assert_eq!((&next, code.components(0).count()), (&code.size().0, code.component_count()));
     }
 }
 

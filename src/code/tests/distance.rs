@@ -63,7 +63,7 @@ fn check_beyond_lifted(code: &Code, start: u64) {
 }
 
 fn first_index(code: &Code, component: usize) -> u64 {
-    code.outlines(component).next().unwrap().first_index.to_string().parse().unwrap()
+    code.components(component).next().unwrap().first_index.to_string().parse().unwrap()
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn one_word_too_near_is_noticed() {
 fn every_stored_code_keeps_its_distance() {
     let check = |&(q, shape): &(u32, crate::code::shape::Shape)| {
         let code = code(&format!("q{q}-l{}-m{}-k{}-combined", shape.l, shape.m, shape.k()));
-        assert_eq!(code.outlines(0).last().unwrap().kind, ComponentKind::Stored, "{code:?}");
+        assert_eq!(code.components(0).last().unwrap().kind, ComponentKind::Stored, "{code:?}");
         check_whole(&code);
     };
     assert_eq!(Stored::all().inspect(check).count(), 14);
@@ -104,7 +104,7 @@ fn every_kind_of_part_keeps_the_distance() {
     ];
     for (shape, kind) in kinds {
         let code = code(&format!("{shape}-combined"));
-        assert!(code.outlines(0).any(|outline| outline.kind == kind), "{code:?}");
+        assert!(code.components(0).any(|component| component.kind == kind), "{code:?}");
         check_whole(&code);
     }
     ["q2-l4-m4-k3", "q2-l4-m5-k3"].map(charts).iter().for_each(check_whole);

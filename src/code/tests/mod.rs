@@ -130,7 +130,8 @@ fn check_against_brute_force(code: &Code, received: impl Iterator<Item = Matrix>
 fn near_words(code: &Code, count: usize) -> impl Iterator<Item = Matrix> {
     let mut random = Random::new(1, 0);
     (0..count).map(move |trial| {
-        let Outline { first_index, size, .. } = code.outlines(trial % code.component_count()).next().unwrap();
+        let Component { first_index, size, .. } =
+            code.components(trial % code.component_count()).next().unwrap();
         let sent = code.encode(&Index(first_index.0 + size.random_below(&mut random).0)).unwrap().basis;
         code.channel(&sent, random.below(3) as usize, random.below(3) as usize, trial as u64).unwrap()
     })
@@ -274,11 +275,11 @@ fn varied_components(code: &Code) -> BTreeSet<usize> {
         rectangles.map(|rectangle| (rectangle.is_transposed(), rectangle.rows < shape.l as u16)).collect()
     } else {
         let is_narrow =
-            |outline: Outline| outline.pivots.first().is_some_and(|shift| shape.m < shift + shape.l);
-        code.outlines(0).map(|outline| (is_narrow(outline), false)).collect()
+            |component: Component| component.pivots.first().is_some_and(|shift| shape.m < shift + shape.l);
+        code.components(0).map(|component| (is_narrow(component), false)).collect()
     };
     let mut seen = HashSet::new();
-    let kinds = code.outlines(0).map(|outline| outline.kind).zip(forms).enumerate();
+    let kinds = code.components(0).map(|component| component.kind).zip(forms).enumerate();
     let firsts = kinds.filter(|(_, kind)| seen.insert(*kind)).map(|(number, _)| number);
     firsts.chain([count / 2, count.saturating_sub(2), count - 1]).collect()
 }
@@ -287,7 +288,7 @@ fn varied_components(code: &Code) -> BTreeSet<usize> {
 fn check_every_split(code: &Code) {
     let (radius, mut random) = (code.radius(), Random::new(7, 0));
     for number in varied_components(code) {
-        let Outline { first_index: first, size, pivots, .. } = code.outlines(number).next().unwrap();
+        let Component { first_index: first, size, pivots, .. } = code.components(number).next().unwrap();
         for erasures in 0..=radius {
             let offset = if erasures == 1 { &size.0 - 1u8 } else { size.random_below(&mut random).0 };
             let sent = code.encode(&Index(&first.0 + offset)).unwrap();

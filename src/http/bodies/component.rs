@@ -6,7 +6,7 @@ use utoipa::{PartialSchema, ToSchema};
 
 use super::names::schema_of_names;
 use super::page::page_length;
-use crate::code::{self, Code, Outline};
+use crate::code::{self, Code};
 use crate::http::admission::Task;
 use crate::http::problem::Problem;
 
@@ -46,11 +46,11 @@ pub(crate) fn page(
 ) -> Result<Vec<Component>, Problem> {
     let most_bytes = 2 * code.size().most_digits() + 8 * code.id().l + 96;
     let length = page_length(task, limit.min(code.component_count() - start), most_bytes)?;
-    let show = |Outline { first_index, size, kind, pivots }| Component {
+    let show = |code::Component { first_index, size, kind, pivots }| Component {
         first_index: first_index.to_string(),
         size: size.to_string(),
         pivots,
         kind: ComponentKind(kind.name()),
     };
-    Ok(code.outlines(start).take(length).map(show).collect())
+    Ok(code.components(start).take(length).map(show).collect())
 }

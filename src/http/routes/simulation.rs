@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
-use crate::code::{Outcome, Trials};
+use crate::code::{WordTally, WordTrials};
 use crate::http::admission::{Admission, CodePath, Routes, most_word_bytes};
 use crate::http::answer::{Answer, FOR_A_DAY};
 use crate::http::input::{Query, Unsigned, positive};
@@ -64,19 +64,20 @@ async fn run_simulation(
     let [erasures, errors] = [query.erasures, query.errors].map(|given| given.map_or(0, Unsigned::count));
     let seed = Unsigned::seed(query.seed);
     let repeatable = query.seed.is_some();
-    let trials = Trials { count, erasures, errors, component: query.component.map(Unsigned::count), seed };
+    let trials =
+        WordTrials { trials: count, erasures, errors, component: query.component.map(Unsigned::count), seed };
     admission
         .compute(move |task| {
             let code = task.code(&id);
-            task.reserve(2 * size_of::<Outcome>() * count)?;
+            // A byte for how each trial ended, held twice.
+            task.reserve(2 * count)?;
             task.reserve_per_thread(4 * most_word_bytes(&code))?;
-            let outcomes = code.simulate(&trials)?;
-            let ended = |how| outcomes.iter().filter(|&&outcome| outcome == how).count();
+            let WordTally { recovered, failed, miscorrected } = code.simulate(&trials)?;
             let answer = Answer::json(&Simulation {
                 trials: count,
-                recovered: ended(Outcome::Recovered),
-                failed: ended(Outcome::Failed),
-                miscorrected: ended(Outcome::Miscorrected),
+                recovered,
+                failed,
+                miscorrected,
                 seed: seed.to_string(),
             });
             Ok(if repeatable { answer.cached(FOR_A_DAY) } else { answer })

@@ -1,9 +1,7 @@
 //! Packets against the single-word code, and against errors that are chosen rather than random.
 
-use super::super::frame::{self, Frame, HEADER_BYTES, Whole};
+use super::super::wire::frame::{self, Fingerprint, Frame, HEADER_BYTES};
 use super::*;
-use crate::field::Field;
-use crate::kernel::Kernel;
 
 const CODES: [&str; 10] = [
     "q256-l12-m17-k4",
@@ -22,11 +20,12 @@ const CODES: [&str; 10] = [
 fn every_block_is_a_word_of_the_first_component() {
     for codec in CODES.map(codec) {
         let (_, geometry, packets) = generation(&codec, &mut Random::new(1, 0), 2000);
+        let code = code(&codec);
         let (l, n) = (codec.id().l, codec.id().n());
         for block in 0..geometry.blocks() {
             let mut word = packets.select_range(0..l).widened(n);
             word.place(0, std::slice::from_ref(&(l..n)), &geometry.block(&packets, block));
-            let decoded = codec.code.decode(&word).unwrap().unwrap();
+            let decoded = code.decode(&word).unwrap().unwrap();
             assert_eq!(
                 (decoded.codeword.component, decoded.erasures, decoded.errors),
                 (0, 0, 0),
@@ -37,35 +36,10 @@ fn every_block_is_a_word_of_the_first_component() {
 }
 
 #[test]
-fn the_transform_multiplies_as_the_field_does_at_every_degree_and_with_every_kernel() {
-    let mut random = Random::new(5, 0);
-    for (m, kernel) in (1..=20)
-        .chain([31, 32, 33, 48, 64, 65, 100, 128])
-        .flat_map(|m| Kernel::available().map(move |kernel| (m, kernel)))
-    {
-        let id: CodeId = format!("q256-l1-m{m}-k1-p{}", [283, 285][m % 2]).parse().unwrap();
-        let (mut codec, extension) =
-            (codec(&id.to_string()), Field::with_kernel(id.field, kernel).extension(m));
-        let geometry = Geometry::new(&id, [1, 42, 64, 65, 130][m % 5]);
-        let (inputs, outputs) = (1 + m % 6, 1 + m % 7);
-        let rows = Vec::from_iter((0..inputs).map(|_| random.matrix(256, outputs, m).into_limbs()));
-        let [source, start] =
-            [inputs, outputs].map(|count| random.matrix(256, count, geometry.packet_bytes()));
-        let source = Vec::from_iter((0..inputs).map(|input| source.row(input)));
-        let [mut by_points, mut by_elements] = [start.clone(), start];
-        let map = BlockMap::new(&*extension, codec.transform.as_deref(), rows.clone());
-        map.add_image(&*extension, codec.transform.as_deref(), geometry, by_points.limbs_mut(), &source);
-        codec.transform = None;
-        codec.add_image(&codec.block_map(rows), geometry, by_elements.limbs_mut(), &source);
-        assert!(by_points == by_elements, "m = {m}, {kernel:?}");
-    }
-}
-
-#[test]
 fn every_split_of_the_radius_is_corrected_whatever_the_errors_look_like() {
     let mut random = Random::new(2, 0);
     for codec in CODES.map(codec) {
-        let (field, l, radius) = (codec.field(), codec.id().l, codec.code.radius());
+        let (field, l, radius) = (codec.field(), codec.id().l, codec.id().radius());
         for (erasures, style) in (0..=radius).flat_map(|erasures| (0..5).map(move |style| (erasures, style)))
         {
             let (data, geometry, sent) = generation(&codec, &mut random, 700);
@@ -85,9 +59,9 @@ fn every_split_of_the_radius_is_corrected_whatever_the_errors_look_like() {
             let mut rows = random.full_rank(field, l - erasures, l).times(field, &sent);
             rows.append(&foreign);
             let mixed = random.full_rank(field, rows.rows() + 2, rows.rows()).times(field, &rows);
-            let piece = codec.correct(geometry, &geometry.read(&geometry.write(mixed))).unwrap();
+            let piece = correct(&codec, geometry, &geometry.read(&geometry.write(mixed))).unwrap();
             assert_eq!(
-                (piece.bytes(), piece.erasures, piece.errors, piece.guaranteed),
+                (piece.bytes(), piece.erasures(), piece.errors(), piece.guaranteed()),
                 (&data[..], erasures, errors, true),
                 "{codec:?}, style {style}"
             );
@@ -116,6 +90,7 @@ fn few_blocks_still_reach_past_the_radius() {
         let (data, geometry, sent) = generation(&codec, &mut random, 6 * 32 - HEADER_BYTES);
         let mut rows = random.full_rank(codec.field(), 8 - erasures, 8).times(codec.field(), &sent);
         rows.append(&random.matrix(256, errors, sent.columns()));
+        let rows = mixed(&codec, &mut random, &rows, rows.rows());
         assert_eq!(
             codec.decode(&[geometry.write(rows)]).ok(),
             recovers.then_some(data),
@@ -126,15 +101,17 @@ fn few_blocks_still_reach_past_the_radius() {
 
 #[test]
 fn a_frames_lengths_are_checked_before_use() {
-    let whole = |length| Whole { length, checksum: 0 };
+    let whole = |length| Fingerprint { length, checksum: 0 };
     let seal = |seed, number, length, room| {
         [frame::header(seed, number, whole(length), &[], room), vec![0; room]].concat()
     };
-    let open = |number, length, room| Frame::open(5, seal(5, number, length, room));
+    let open = |number, length, room| {
+        Some(seal(5, number, length, room)).filter(|bytes| Frame::is_sound(5, bytes)).map(Frame::new)
+    };
     assert_eq!(open(2, 23, 10).unwrap().piece().len(), 3);
     assert_eq!(open(u32::MAX, u64::MAX, 10).unwrap().piece().len(), 10);
     assert!(open(3, 23, 10).is_none() && open(0, 0, 0).is_none());
-    assert!((0..HEADER_BYTES).all(|size| Frame::open(5, vec![1; size]).is_none()));
+    assert!((0..HEADER_BYTES).all(|size| !Frame::is_sound(5, &vec![1; size])));
 
     let codec = codec("q256-l1-m1-k1");
     let packet = [&[1][..], &seal(codec.checksum_seed, 0, u64::MAX, 11)].concat();

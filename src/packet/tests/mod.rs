@@ -1,11 +1,12 @@
 //! What the tests of packets share.
 
 mod correction;
+mod incremental;
+mod more_packets;
 mod noise;
-mod streams;
 mod transfers;
 
-use super::geometry::Geometry;
+use super::wire::Geometry;
 use super::*;
 use crate::linalg::{Matrix, Random};
 
@@ -36,6 +37,14 @@ fn generation(codec: &PacketCodec, random: &mut Random, length: usize) -> (Vec<u
 /// `count` combinations that keep as much of the rank as they can.
 fn mixed(codec: &PacketCodec, random: &mut Random, packets: &Matrix, count: usize) -> Matrix {
     random.full_rank(codec.field(), count, packets.rows()).times(codec.field(), packets)
+}
+
+fn correct(codec: &PacketCodec, geometry: Geometry, packets: &[u64]) -> Result<Piece, Failure> {
+    PacketDecoder::new(codec).decode_rows(geometry, packets)
+}
+
+fn code(codec: &PacketCodec) -> Code {
+    Code::new(codec.id().clone())
 }
 
 /// The packets of each generation.

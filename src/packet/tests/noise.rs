@@ -1,6 +1,6 @@
 //! Errors that are scattered over many packets, and few in any one block.
 
-use super::super::geometry::bytes_mut;
+use super::super::wire::bytes_mut;
 use super::*;
 
 const FULL: usize = 24 * 1344 - 29;
@@ -25,8 +25,11 @@ fn nine_flipped_bits_in_nine_packets_are_corrected() {
     let (codec, mut random) = (codec("q256-l32-m32-k24"), Random::new(1, 0));
     let (data, geometry, mut packets) = generation(&codec, &mut random, FULL);
     (0..9).for_each(|i| bytes_mut(packets.row_mut(i))[32 + i] ^= 1);
-    let piece = codec.correct(geometry, packets.limbs()).unwrap();
-    assert_eq!((piece.bytes(), piece.erasures, piece.errors, piece.guaranteed), (&data[..], 9, 9, false));
+    let piece = correct(&codec, geometry, packets.limbs()).unwrap();
+    assert_eq!(
+        (piece.bytes(), piece.erasures(), piece.errors(), piece.guaranteed()),
+        (&data[..], 9, 9, false)
+    );
 }
 
 /// Every block has errors of its own, as many as it can bear beside the lost and the added packets.
@@ -35,6 +38,7 @@ fn every_block_may_use_the_whole_radius() {
     let mut random = Random::new(2, 0);
     for id in ["q256-l12-m12-k4", "q256-l9-m13-k2", "q2-l12-m16-k5", "q2-l6-m40-k1", "q256-l5-m21-k1"] {
         let codec = codec(id);
+        let code = code(&codec);
         let (field, l, radius) = (codec.field(), codec.id().l, codec.id().radius());
         for (lost, added) in (0..=radius).flat_map(|lost| (0..=radius - lost).map(move |added| (lost, added)))
         {
@@ -50,8 +54,8 @@ fn every_block_may_use_the_whole_radius() {
             }
             let certain = |block| {
                 let word =
-                    combine::beside(geometry.headers(packets.limbs()), &geometry.block(&packets, block));
-                codec.code.decode(&word).unwrap().is_some_and(|word| {
+                    coding::beside(geometry.headers(packets.limbs()), &geometry.block(&packets, block));
+                code.decode(&word).unwrap().is_some_and(|word| {
                     word.codeword.basis.select_range(l..l + geometry.m) == geometry.block(&sent, block)
                 })
             };
@@ -138,15 +142,15 @@ fn bursts_that_pile_up_are_followed_from_block_to_block() {
     assert_eq!(recovered(&codec, &mut random, geometry, &packets), Some(data));
 }
 
-fn link(loss: f64, corruption: f64, bit_error_rate: f64) -> Link {
-    Link { max_packet_bytes: 1400, count: 32, loss, corruption, bit_error_rate }
+fn link(loss: f64, corruption: f64, bit_error_rate: f64) -> PacketTrials {
+    PacketTrials { loss, corruption, bit_error_rate, seed: 1, ..PacketTrials::default() }
 }
 
 /// `cargo bench --bench recovery` runs more trials, on a channel of its own.
 #[test]
 fn independent_bit_errors_are_survived_where_a_crc_fails() {
     for (q, rate, least) in [(256, 5e-5, 99), (256, 1e-4, 92), (256, 1.5e-4, 75), (2, 2e-4, 95)] {
-        let tally = codec(&format!("q{q}-l32-m32-k24")).simulate(link(0.0, 0.0, rate), 100, 1).unwrap();
+        let tally = codec(&format!("q{q}-l32-m32-k24")).simulate(&link(0.0, 0.0, rate)).unwrap();
         assert!(tally.recovered >= least && tally.crc_recovered < 10, "q = {q}, {rate}: {}", tally.recovered);
     }
 }
@@ -154,11 +158,11 @@ fn independent_bit_errors_are_survived_where_a_crc_fails() {
 #[test]
 fn the_simulated_link_harms_as_many_packets_as_the_binomial_law_says() {
     let codec = codec("q256-l8-m8-k6");
-    let small = |link| Link { max_packet_bytes: 40, count: 8, ..link };
+    let small = |link, trials| PacketTrials { max_packet_bytes: 40, trials, ..link };
     // Each makes a packet unusable with chance 1/4. Then 6 of 8 are left with chance 0.6785.
     let rate = 1.0 - 0.75f64.powf(1.0 / 320.0);
     for harm in [link(0.25, 0.0, 0.0), link(0.0, 0.25, 0.0), link(0.0, 0.0, rate)] {
-        let tally = codec.simulate(small(harm), 2000, 1).unwrap();
+        let tally = codec.simulate(&small(harm, 2000)).unwrap();
         assert!((1290..1425).contains(&tally.crc_recovered), "{}", tally.crc_recovered);
         assert!(harm.loss == 0.0 || tally.crc_recovered.abs_diff(tally.guaranteed) < 10);
     }
@@ -168,7 +172,21 @@ fn the_simulated_link_harms_as_many_packets_as_the_binomial_law_says() {
         (link(0.0, 0.0, 0.5), 0),
         (link(0.0, 1.0, 1.0), 0),
     ] {
-        let tally = codec.simulate(small(harm), 20, 1).unwrap();
+        let tally = codec.simulate(&small(harm, 20)).unwrap();
         assert_eq!((tally.recovered, tally.crc_recovered), (recovered, recovered));
+    }
+}
+
+#[test]
+fn a_simulation_refuses_what_is_no_chance_or_fits_no_memory() {
+    let codec = codec("q256-l8-m8-k6");
+    let too_long = PacketTrials { max_packet_bytes: usize::MAX, ..PacketTrials::default() };
+    for (trials, parameter) in [
+        (link(1.5, 0.0, 0.0), "loss"),
+        (link(0.0, -0.1, 0.0), "corruption"),
+        (link(0.0, 0.0, f64::NAN), "bit_error_rate"),
+        (too_long, "max_packet_bytes"),
+    ] {
+        assert_eq!(codec.simulate(&trials).unwrap_err().parameter(), Some(parameter));
     }
 }

@@ -8,7 +8,7 @@ use super::scanner::{Contents, Scanner};
 use super::table::{Run, Table};
 use super::text::Text;
 use super::warnings::bad_shape;
-use super::{ReadOptions, RowFormat, labels, npy};
+use super::{ReadOptions, RowFormat, labels};
 use crate::error::{Error, ErrorKind};
 use crate::field::FieldSpec;
 use crate::linalg::Matrix;
@@ -25,11 +25,12 @@ pub(crate) struct Draft {
 
 impl Draft {
     /// The most memory that the draft of this file takes.
+    #[cfg(feature = "server")]
     pub(crate) fn footprint(file: &[u8]) -> usize {
         let count = |bytes: &[u8]| file.iter().filter(|byte| bytes.contains(byte)).count();
-        if file.starts_with(npy::MAGIC) {
+        if file.starts_with(super::npy::MAGIC) {
             // A number of one byte takes up to five characters, in the text and in the table.
-            return npy::most_runs(file) * (size_of::<Run>() + size_of::<Group>()) + 10 * file.len();
+            return super::npy::most_runs(file) * (size_of::<Run>() + size_of::<Group>()) + 10 * file.len();
         }
         let runs = count(b"\n").max(count(b"\r")) + count(b"[({") + count(b"[").min(1) * count(b";");
         let is_copied = file.contains(&b'\r') || file.contains(&b'\\') || !file.is_ascii();
@@ -77,10 +78,12 @@ impl Draft {
     }
 
     /// Of all subspaces together.
+    #[cfg(feature = "server")]
     pub(crate) fn rows(&self) -> usize {
         self.groups.iter().map(|group| group.subspaces * group.rows).sum()
     }
 
+    #[cfg(feature = "server")]
     pub(crate) fn generators(&self) -> usize {
         let table = &self.contents.generators;
         let n = self.form.n.max(1);
@@ -88,6 +91,7 @@ impl Draft {
     }
 
     /// The most rows in one subspace, and its line.
+    #[cfg(feature = "server")]
     pub(crate) fn most_rows(&self) -> (usize, usize) {
         let largest = self.groups.iter().rev().max_by_key(|group| group.rows);
         largest.map_or((0, 0), |group| (group.rows, group.line))

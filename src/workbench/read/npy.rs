@@ -25,6 +25,7 @@ pub(super) fn to_text(file: &[u8]) -> Result<String, Error> {
 }
 
 /// How many innermost lists the array has, at most.
+#[cfg(feature = "server")]
 pub(super) fn most_runs(file: &[u8]) -> usize {
     let array = split(file).and_then(|(header, data)| Array::new(header, data));
     array.and_then(|array| (file.len() / array.size).checked_div(*array.shape.last()?)).unwrap_or(0)

@@ -1,6 +1,7 @@
 //! Bytes through relays and back, and never the wrong ones.
 
 mod pieces;
+mod relays;
 
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};

@@ -7,7 +7,7 @@ use dashu_int::UBig;
 use dashu_int::ops::DivRem;
 
 use super::members::{Classes, pivots_of, projection};
-use crate::code::part::contract::{ComponentKind, Guess, Outline, Outlines, Part, bytes_of};
+use crate::code::part::contract::{Component, ComponentKind, ComponentList, Guess, Part, bytes_of};
 use crate::code::radix::Radix;
 use crate::code::rectangle::Rectangle;
 use crate::code::runs::{Runs, gaps, paste, runs};
@@ -141,8 +141,8 @@ impl Part for PairLayer {
         &self.size
     }
 
-    fn outlines(&self, _: usize) -> Outlines<'_> {
-        Outline::only(ComponentKind::Classes, &self.size)
+    fn components_from(&self, _: usize) -> ComponentList<'_> {
+        Component::only(ComponentKind::Classes, &self.size)
     }
 
     fn word(&self, family: &Family, index: &UBig) -> (usize, Matrix) {

@@ -5,7 +5,7 @@ use dashu_int::UBig;
 
 use super::members::{kernel, pivots_of, projection, two_by_two};
 use super::parallelism::Parallelism;
-use crate::code::part::contract::{ComponentKind, Guess, Outline, Outlines, Part};
+use crate::code::part::contract::{Component, ComponentKind, ComponentList, Guess, Part};
 use crate::code::radix::Radix;
 use crate::code::runs::{gaps, paste};
 use crate::gabidulin::Family;
@@ -48,8 +48,8 @@ impl Part for SpreadLayer {
         &self.size
     }
 
-    fn outlines(&self, _: usize) -> Outlines<'_> {
-        Outline::only(ComponentKind::Classes, &self.size)
+    fn components_from(&self, _: usize) -> ComponentList<'_> {
+        Component::only(ComponentKind::Classes, &self.size)
     }
 
     fn word(&self, family: &Family, index: &UBig) -> (usize, Matrix) {

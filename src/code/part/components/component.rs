@@ -9,7 +9,7 @@ use crate::code::shape::Shape;
 /// Words that are zero outside their pivots and one rectangle, which holds a Gabidulin word in the last
 /// columns that are no pivots.
 #[derive(Clone, Copy)]
-pub(in crate::code) struct Component {
+pub(in crate::code) struct PivotedComponent {
     pub(in crate::code) pivots: Pivots,
     pub(in crate::code) rectangle: Rectangle,
     pub(in crate::code) words: Words,
@@ -28,7 +28,7 @@ pub(in crate::code) enum Words {
     One(u16),
 }
 
-impl Component {
+impl PivotedComponent {
     /// The lifted Gabidulin code behind `shift` zero columns.
     pub(in crate::code) fn shifted(shape: Shape, shift: usize) -> Self {
         Self::whole(

@@ -3,7 +3,7 @@
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
-use super::component::{Component, Pivots};
+use super::component::{PivotedComponent, Pivots};
 use crate::code::radix::Radix;
 use crate::linalg::Subspace;
 use crate::work::checkpoint;
@@ -12,7 +12,7 @@ use crate::work::checkpoint;
 const FIRST_INDEX_BYTES: usize = 4 << 20;
 
 pub(super) struct Layout {
-    components: Vec<Component>,
+    components: Vec<PivotedComponent>,
     radix: Radix,
     size: UBig,
     /// The first index of every `stride`-th component.
@@ -23,7 +23,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(components: Vec<Component>, radix: Radix, n: usize, radius: usize) -> Self {
+    pub(super) fn new(components: Vec<PivotedComponent>, radix: Radix, n: usize, radius: usize) -> Self {
         let index_bytes = components[0].exponent * (radix.0.ilog2() as usize + 1) / 8 + size_of::<UBig>();
         let stride = (components.len() * index_bytes).div_ceil(FIRST_INDEX_BYTES);
         let (mut size, mut first_indices, mut nearest) = (UBig::ZERO, Vec::new(), Vec::new());
@@ -49,7 +49,7 @@ impl Layout {
         self.components.len()
     }
 
-    pub(super) fn component(&self, number: usize) -> &Component {
+    pub(super) fn component(&self, number: usize) -> &PivotedComponent {
         &self.components[number]
     }
 
@@ -98,7 +98,7 @@ impl Layout {
 
     pub(super) fn footprint(&self) -> usize {
         let indices = (self.first_indices.len() + 1) * (self.size.bit_len() / 7 + size_of::<UBig>());
-        self.components.capacity() * size_of::<Component>() + size_of_val(&self.nearest[..]) + indices
+        self.components.capacity() * size_of::<PivotedComponent>() + size_of_val(&self.nearest[..]) + indices
     }
 }
 

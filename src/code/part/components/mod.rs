@@ -7,11 +7,11 @@ mod layout;
 
 use dashu_int::UBig;
 
-pub(in crate::code) use component::{Component, Pivots, Words};
+pub(in crate::code) use component::{PivotedComponent, Pivots, Words};
 pub(in crate::code) use ferrers::{Diagram, ParityChecks};
 use layout::Layout;
 
-use super::contract::{ComponentKind, Guess, Outline, Outlines, Part};
+use super::contract::{Component, ComponentKind, ComponentList, Guess, Part};
 use crate::code::index::Index;
 use crate::code::radix::Radix;
 use crate::code::shape::Shape;
@@ -32,7 +32,7 @@ impl Components {
     pub(in crate::code) fn new(
         shape: Shape,
         radix: Radix,
-        list: Vec<Component>,
+        list: Vec<PivotedComponent>,
         checks: ParityChecks,
     ) -> Self {
         Self { shape, radix, layout: Layout::new(list, radix, shape.n(), shape.radius()), checks }
@@ -40,10 +40,10 @@ impl Components {
 
     /// The lifted Gabidulin code, or the word [I | 0] alone if ℓ or m is below δ.
     pub(in crate::code) fn lifted(shape: Shape, radix: Radix) -> Self {
-        Self::new(shape, radix, vec![Component::shifted(shape, 0)], ParityChecks::default())
+        Self::new(shape, radix, vec![PivotedComponent::shifted(shape, 0)], ParityChecks::default())
     }
 
-    fn basis_at(&self, family: &Family, component: &Component, offset: &UBig) -> Matrix {
+    fn basis_at(&self, family: &Family, component: &PivotedComponent, offset: &UBig) -> Matrix {
         let rectangle = component.rectangle;
         let cells = match component.words {
             Words::One(0) => Matrix::zero(self.radix.0, 0, rectangle.columns.into()),
@@ -59,7 +59,7 @@ impl Components {
     }
 
     /// Unit rows at the pivots, with `cells` in the rectangle.
-    fn basis_around(&self, component: &Component, cells: &Matrix) -> Matrix {
+    fn basis_around(&self, component: &PivotedComponent, cells: &Matrix) -> Matrix {
         let (l, m, n) = (self.shape.l, self.shape.m, self.shape.n());
         let mut basis = Matrix::zero(self.radix.0, l, n);
         component.pivots.runs().flatten().enumerate().for_each(|(row, pivot)| basis.set(row, pivot, 1));
@@ -103,7 +103,7 @@ impl Part for Components {
         self.layout.len()
     }
 
-    fn outlines(&self, start: usize) -> Outlines<'_> {
+    fn components_from(&self, start: usize) -> ComponentList<'_> {
         let mut next = self.layout.first_index(start);
         Box::new((start..self.layout.len()).map(move |number| {
             checkpoint();
@@ -116,7 +116,7 @@ impl Part for Components {
                 Words::One(_) => ComponentKind::Single,
             };
             let pivots = component.pivots.runs().flatten().collect();
-            Outline { first_index: Index(first), size: Index(size), kind, pivots }
+            Component { first_index: Index(first), size: Index(size), kind, pivots }
         }))
     }
 

@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use dashu_int::UBig;
 
-use super::contract::{ComponentKind, Guess, Outline, Outlines, Part, reduce};
+use super::contract::{Component, ComponentKind, ComponentList, Guess, Part, reduce};
 use super::points::SmallField::{self, Binary, Ternary};
 use crate::code::shape::Shape;
 use crate::gabidulin::Family;
@@ -56,6 +56,7 @@ static FILES: [File; 14] = files![
 static TABLE_BYTES: AtomicUsize = AtomicUsize::new(0);
 
 /// The memory of all that has been read and built from the files. It is never freed.
+#[cfg(feature = "server")]
 pub(crate) fn stored_table_bytes() -> usize {
     TABLE_BYTES.load(Ordering::Relaxed)
 }
@@ -122,8 +123,8 @@ impl Part for Stored {
         &self.listing().size
     }
 
-    fn outlines(&self, _: usize) -> Outlines<'_> {
-        Outline::only(ComponentKind::Stored, self.size())
+    fn components_from(&self, _: usize) -> ComponentList<'_> {
+        Component::only(ComponentKind::Stored, self.size())
     }
 
     fn word(&self, family: &Family, index: &UBig) -> (usize, Matrix) {

@@ -10,7 +10,7 @@ use crate::code::CodeId;
 use crate::http::admission::Task;
 use crate::http::input::{Json, List, Unsigned, Value, Values, lenient};
 use crate::http::problem::Problem;
-use crate::packet::{Arrivals, Generation};
+use crate::packet::Generation;
 
 /// What a request may send for [`Packets`](super::Packets).
 #[derive(Deserialize)]
@@ -40,10 +40,11 @@ impl<'de> Deserialize<'de> for Tag {
 
 /// The packets of a request, as bytes.
 pub(crate) struct Arrived {
-    entries: Vec<Generation>,
-    numbers: Vec<Option<u32>>,
-    packet_bytes: Option<usize>,
-    longest: usize,
+    pub(crate) entries: Vec<Generation>,
+    /// The length that the request states.
+    pub(crate) packet_bytes: Option<usize>,
+    /// Longer packets count as lost.
+    pub(crate) longest: usize,
     /// All that were sent, readable or not.
     pub(crate) packets: usize,
     unreadable: usize,
@@ -65,20 +66,14 @@ impl Arrived {
             // An empty packet is lost anyway, and would cost more to hold than to send.
             let entry: Generation =
                 packets.into_iter().flatten().filter(|packet| !packet.is_empty()).collect();
-            Ok((entry, (number.and_then(|Tag(number)| number), counts)))
+            Ok((entry.with_number(number.and_then(|Tag(number)| number)), counts))
         })?;
-        let (entries, (numbers, counts)): (_, (_, Vec<_>)) = read.into_iter().unzip();
+        let (entries, counts): (_, Vec<_>) = read.into_iter().unzip();
         let [packets, unreadable] = [0, 1].map(|kind| counts.iter().map(|counts| counts[kind]).sum());
         // Languages without absent members send 0.
         let packet_bytes = packet_bytes.map(Unsigned::count).filter(|&bytes| bytes > 0);
-        let arrived =
-            Self { entries, numbers, packet_bytes, longest: longest_packet(task, id), packets, unreadable };
+        let arrived = Self { entries, packet_bytes, longest: longest_packet(task, id), packets, unreadable };
         arrived.reserve_work(task, id).map(|()| arrived)
-    }
-
-    pub(crate) fn arrivals(&self) -> Arrivals<'_> {
-        let Self { entries, numbers, packet_bytes, longest, .. } = self;
-        Arrivals { entries, numbers, packet_bytes: *packet_bytes, longest: *longest }
     }
 
     /// A reason for a failure, with what the decoder never saw.
@@ -91,19 +86,19 @@ impl Arrived {
 
     /// Lets go of the packets.
     pub(crate) fn into_numbers(self) -> Vec<Option<u32>> {
-        self.numbers
+        self.entries.iter().map(Generation::number).collect()
     }
 
     fn reserve_work(&self, task: &mut Task, id: &CodeId) -> Result<(), Problem> {
         /// What is kept of an attempt to decode, and said of it.
         const ATTEMPT_BYTES: usize = 512;
         let (mut joined, mut largest, mut attempts) = (HashMap::<u32, usize>::new(), 0, 0);
-        for (entry, number) in self.entries.iter().zip(&self.numbers) {
+        for entry in &self.entries {
             let mut lengths =
                 Vec::from_iter(entry.packets().map(<[u8]>::len).filter(|&bytes| bytes <= self.longest));
             lengths.sort_unstable();
             lengths.dedup();
-            let held = number.map_or(entry.footprint(), |number| {
+            let held = entry.number().map_or(entry.footprint(), |number| {
                 *joined
                     .entry(number)
                     .and_modify(|bytes| *bytes += entry.footprint())

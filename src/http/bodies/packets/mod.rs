@@ -11,7 +11,7 @@ pub(crate) use outgoing::{Outgoing, Packets};
 use crate::code::CodeId;
 use crate::http::admission::Task;
 use crate::http::problem::Problem;
-use crate::packet::PacketCodec;
+use crate::packet::coding::Coder;
 
 /// The bytes themselves.
 #[derive(ToSchema)]
@@ -19,7 +19,7 @@ use crate::packet::PacketCodec;
 pub(crate) struct RawBytes(pub(crate) Vec<u8>);
 
 pub(crate) fn check_field(id: &CodeId) -> Result<(), Problem> {
-    PacketCodec::check_field(id).map_err(|error| Problem::from(error).about("q"))
+    Coder::check_field(id).map_err(|error| Problem::from(error).about("q"))
 }
 
 /// No body holds a generation of longer packets, and completing one could take ℓ/k times its size.
@@ -38,6 +38,6 @@ pub(crate) fn check_packet_bytes(task: &Task, id: &CodeId, packet_bytes: usize) 
 
 /// Reserves what working on a generation of at most `bytes` takes, for each thread.
 pub(crate) fn reserve_generation(task: &mut Task, bytes: usize) -> Result<(), Problem> {
-    const COPIES: usize = 4;
+    const COPIES: usize = 5;
     task.reserve_per_thread(COPIES * bytes)
 }

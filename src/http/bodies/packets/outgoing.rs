@@ -8,7 +8,7 @@ use crate::http::admission::Task;
 use crate::http::answer::Answer;
 use crate::http::input;
 use crate::http::problem::Problem;
-use crate::packet::Generation;
+use crate::packet::{DataId, Generation};
 use crate::work;
 
 /// Packets, by generation. Other members are ignored, so that one response can be the next request.
@@ -22,6 +22,11 @@ pub(crate) struct Packets {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     dropped: Option<usize>,
+    /// From `encode_packets`: the XXH3-64 of the data, in hexadecimal. Carry it to the receiver, where
+    /// the parameter `data_id` of `decode_packets` tells this data from any other. Ignored on input.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    data_id: Option<String>,
     /// In any order.
     generations: Vec<PacketGeneration>,
 }
@@ -41,6 +46,7 @@ struct PacketGeneration {
 pub(crate) struct Outgoing {
     pub(crate) packet_bytes: usize,
     pub(crate) dropped: Option<usize>,
+    pub(crate) data_id: Option<DataId>,
     /// Each generation's number, and how many packets it has.
     pub(crate) entries: Vec<(Option<u32>, usize)>,
 }
@@ -74,7 +80,9 @@ impl Outgoing {
                 make(position).packets().map(|packet| input::base64::engine().encode(packet)).collect();
             PacketGeneration { number, packets }
         });
-        let packets = Packets { packet_bytes: self.packet_bytes, dropped: self.dropped, generations };
+        let data_id = self.data_id.map(|id| id.to_string());
+        let packets =
+            Packets { packet_bytes: self.packet_bytes, dropped: self.dropped, data_id, generations };
         Ok(Answer::json_of_size(&packets, bytes + self.entries.len() + 2))
     }
 
@@ -92,6 +100,7 @@ impl Outgoing {
         let quoted_packet = self.packet_bytes.div_ceil(3) * 4 + r#""","#.len();
         member("packet_bytes", self.packet_bytes)
             + self.dropped.map_or(0, |count| member("dropped", count))
+            + self.data_id.map_or(0, |_| r#""data_id":"0123456789abcdef","#.len())
             + r#"{"generations":["#.len()
             + self.entries.iter().map(around_packets).sum::<usize>()
             + self.packet_count() * quoted_packet

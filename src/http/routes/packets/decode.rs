@@ -10,7 +10,7 @@ use crate::http::answer::{Answer, JSON, OCTET_STREAM};
 use crate::http::bodies::packets::{Arrived, Packets, RawBytes, check_field};
 use crate::http::input::{self, Query, Text, media};
 use crate::http::problem::Problem;
-use crate::packet::{DataId, Outcome, Setback};
+use crate::packet::{DataId, Failure, GenerationOutcome, PacketDecoder, Recovery};
 
 pub(super) fn routes() -> Routes {
     Routes::default().routes(routes!(decode_packets))
@@ -126,62 +126,81 @@ async fn decode_packets(
     let raw = media::preferred(upload.headers(), &[JSON, OCTET_STREAM]) == OCTET_STREAM;
     upload
         .compute(move |task, body| {
-            let (arrived, codec) = (Arrived::read(task, &id, body)?, task.codec(&id)?);
-            let recovery = codec.recover(arrived.arrivals(), wanted);
-            let reason = recovery.data.as_ref().err().map(|reason| arrived.with_unreadable(reason));
+            let arrived = Arrived::read(task, &id, body)?;
+            let decoder = PacketDecoder::new(&*task.codec(&id)?)
+                .with_data_id(wanted)
+                .with_packet_bytes(arrived.packet_bytes)
+                .with_max_packet_bytes(arrived.longest);
+            let recovery = decoder.decode(&arrived.entries);
+            let reason = recovery.data().err().map(|reason| arrived.with_unreadable(reason));
             let numbers = arrived.into_numbers();
-            for outcome in recovery.outcomes().filter(|outcome| !outcome.repeats) {
-                let decoded = |guaranteed| if guaranteed { "decoded" } else { "past_radius" };
-                let name = outcome.result.map_or("failed", |piece| decoded(piece.guaranteed()));
-                task.service.metrics.count_generation(name);
+            for outcome in recovery.generations().filter(|outcome| !outcome.joined) {
+                task.service.metrics.count_generation(match outcome.result {
+                    Ok(piece) if piece.guaranteed() => "decoded",
+                    Ok(_) => "past_radius",
+                    Err(_) => "failed",
+                });
             }
             if raw {
                 let undecodable = |_| Problem::unprocessable("undecodable", reason.unwrap_or_default());
-                return recovery.data.map(|data| Answer::new(OCTET_STREAM, data)).map_err(undecodable);
+                return recovery.into_data().map(|data| Answer::new(OCTET_STREAM, data)).map_err(undecodable);
             }
-            let describe = |(outcome, number)| describe(outcome, number, id.k, reason.is_some());
-            let generations = recovery.outcomes().zip(numbers).map(describe).collect();
-            let (data, transfer) = recovery.into_whole();
-            let transfer = transfer.as_ref();
-            Ok(Answer::json(&PacketDecoding {
-                decoded: data.is_some(),
-                base64: data.map(|data| input::base64::engine().encode(data)),
-                reason,
-                data_id: transfer.map(|transfer| transfer.data_id.to_string()),
-                data_bytes: transfer.map(|transfer| transfer.data_bytes),
-                generation_count: transfer.map(|transfer| transfer.generation_count),
-                missing: transfer
-                    .map(|transfer| transfer.missing.iter().cloned().flatten().take(MISSING_SHOWN).collect()),
-                missing_count: transfer
-                    .map(|transfer| transfer.missing.iter().map(|run| run.end - run.start).sum()),
-                generations,
-            }))
+            Ok(Answer::json(&PacketDecoding::new(recovery, reason, numbers, id.k())))
         })
         .await
 }
 
-fn describe(outcome: Outcome<'_>, number: Option<u32>, k: usize, with_bytes: bool) -> GenerationReport {
-    match outcome.result {
-        Ok(piece) => GenerationReport {
-            decoded: true,
-            number: Some(piece.number()),
-            erasures: Some(piece.erasures()),
-            errors: Some(piece.errors()),
-            guaranteed: Some(piece.guaranteed()),
-            data_id: Some(piece.data_id().to_string()),
-            offset: Some(piece.offset()),
-            base64: (with_bytes && !outcome.repeats).then(|| input::base64::engine().encode(piece.bytes())),
-            ..GenerationReport::default()
-        },
-        Err(setback) => {
-            let (failure, needed) = match setback {
-                Setback::NoUsablePackets => ("no_usable_packets", Some(k)),
-                Setback::Needs(needed) => ("too_few_packets", Some(needed)),
-                Setback::Checksum { .. } => ("checksum_mismatch", None),
-                Setback::TooManyErrors => ("too_many_errors", None),
-                Setback::Tie(_) => ("ambiguous", None),
-            };
-            GenerationReport { number, failure: Some(failure), needed, ..GenerationReport::default() }
+impl PacketDecoding {
+    /// `numbers` are those that the entries came with.
+    fn new(recovery: Recovery, reason: Option<String>, numbers: Vec<Option<u32>>, k: usize) -> Self {
+        let report = |(outcome, number)| GenerationReport::new(outcome, number, k, reason.is_some());
+        let generations = recovery.generations().zip(numbers).map(report).collect();
+        let transfer = recovery.transfer().cloned();
+        let transfer = transfer.as_ref();
+        let missing = transfer.map(|transfer| transfer.missing.iter().cloned());
+        let data = recovery.into_data().ok();
+        Self {
+            decoded: data.is_some(),
+            base64: data.map(|data| input::base64::engine().encode(data)),
+            reason,
+            data_id: transfer.map(|transfer| transfer.data_id.to_string()),
+            data_bytes: transfer.map(|transfer| transfer.data_bytes),
+            generation_count: transfer.map(|transfer| transfer.generation_count),
+            missing: missing.clone().map(|runs| runs.flatten().take(MISSING_SHOWN).collect()),
+            missing_count: missing.map(|runs| runs.map(|run| run.end - run.start).sum()),
+            generations,
+        }
+    }
+}
+
+impl GenerationReport {
+    fn new(outcome: GenerationOutcome<'_>, number: Option<u32>, k: usize, with_bytes: bool) -> Self {
+        match outcome.result {
+            Ok(piece) => Self {
+                decoded: true,
+                number: Some(piece.number()),
+                erasures: Some(piece.erasures()),
+                errors: Some(piece.errors()),
+                guaranteed: Some(piece.guaranteed()),
+                data_id: Some(piece.data_id().to_string()),
+                offset: Some(piece.offset()),
+                base64: (with_bytes && !outcome.joined)
+                    .then(|| input::base64::engine().encode(piece.bytes())),
+                ..Self::default()
+            },
+            Err(failure) => {
+                let (failure, needed) = match failure {
+                    Failure::NoUsablePackets => ("no_usable_packets", Some(k)),
+                    Failure::TooFewPackets { needed } => ("too_few_packets", Some(needed)),
+                    Failure::ChecksumMismatch => ("checksum_mismatch", None),
+                    Failure::Ambiguous { .. } => ("ambiguous", None),
+                    // The last two are a receiver's alone.
+                    Failure::TooManyErrors | Failure::OtherTransfer { .. } | Failure::DataTooLong { .. } => {
+                        ("too_many_errors", None)
+                    }
+                };
+                Self { number, failure: Some(failure), needed, ..Self::default() }
+            }
         }
     }
 }

@@ -65,13 +65,17 @@ async fn encode_packets(
             }
             let packet_bytes = sender.packet_bytes();
             let entries = (0..generations).map(|number| (Some(number), count)).collect();
-            let outgoing = Outgoing { packet_bytes, dropped: None, entries }.within_limit(task)?;
+            let outgoing = Outgoing { packet_bytes, dropped: None, data_id: Some(sender.data_id()), entries }
+                .within_limit(task)?;
             if count < id.l {
                 // The answer then bounds neither the packets' length nor the work.
                 check_packet_bytes(task, &id, packet_bytes)?;
                 reserve_generation(task, id.l * packet_bytes)?;
             }
-            outgoing.answer(task, |number| sender.packets_from_memory(number as u32, 0..count as u32))
+            outgoing.answer(task, |number| {
+                let packets = sender.clone().packets(number as u32, 0..count as u32);
+                packets.expect("the generation exists, and memory can always be read")
+            })
         })
         .await
 }

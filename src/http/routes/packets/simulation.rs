@@ -9,7 +9,7 @@ use crate::http::answer::{Answer, FOR_A_DAY};
 use crate::http::bodies::packets::{check_field, reserve_generation};
 use crate::http::input::{Fraction, Query, Unsigned, positive};
 use crate::http::problem::Problem;
-use crate::packet::Link;
+use crate::packet::PacketTrials;
 
 pub(super) fn routes() -> Routes {
     Routes::default().routes(routes!(simulate_packets))
@@ -60,7 +60,8 @@ struct PacketSimulation {
 /// Simulate a bad link
 ///
 /// Each trial sends one full generation of random data. Its packets are mixed, harmed independently,
-/// mixed again and decoded. The same seed gives the same counts on any number of cores.
+/// mixed again by a relay that passes one on for each that comes, and decoded. The same seed gives the
+/// same counts on any number of cores.
 #[utoipa::path(get, path = "/v1/codes/{code}/packets/simulation", tag = "packets", params(CodePath, Experiment),
     responses((status = 200, description = "The counts", body = PacketSimulation)))]
 async fn simulate_packets(
@@ -81,15 +82,17 @@ async fn simulate_packets(
     }
     let [loss, corruption, bit_error_rate] = [query.loss, query.corruption, query.bit_error_rate]
         .map(|chance| chance.map_or(0.0, |chance| chance.0));
-    let link = Link { max_packet_bytes, count, loss, corruption, bit_error_rate };
-    let (seed, repeatable) = (Unsigned::seed(query.seed), query.seed.is_some());
+    let seed = Unsigned::seed(query.seed);
+    let repeatable = query.seed.is_some();
+    let link =
+        PacketTrials { trials, max_packet_bytes, count: Some(count), loss, corruption, bit_error_rate, seed };
     admission
         .compute(move |task| {
             task.reserve(32 * trials)?;
             reserve_generation(task, generation_bytes)?;
             // A trial holds what it sends beside what it decodes.
-            task.reserve_per_thread(2 * generation_bytes)?;
-            let tally = task.codec(&id)?.simulate(link, trials, seed)?;
+            task.reserve_per_thread(generation_bytes)?;
+            let tally = task.codec(&id)?.simulate(&link)?;
             let answer = Answer::json(&PacketSimulation {
                 trials,
                 recovered: tally.recovered,

@@ -1,0 +1,132 @@
+//! The independent ones of a generation's packets, gathered one at a time.
+
+use super::combine::combine;
+use super::echelon::{EchelonBasis, reserve_row};
+use crate::field::Field;
+use crate::linalg::{Matrix, Random};
+use crate::packet::wire::{Geometry, bytes};
+
+/// No more than this many dimensions beyond ℓ are kept, which is more than any radius.
+pub(super) const MOST_FOREIGN_DIMENSIONS: usize = 256;
+
+/// Independent packets, unchanged and in the order they came. A packet whose header is new costs no
+/// work on its payload.
+pub(crate) struct PacketBasis {
+    pub(crate) geometry: Geometry,
+    rows: Vec<u64>,
+    /// The places of the packets whose headers were new.
+    spanning: Vec<usize>,
+    /// Their headers, each beside the combination of those packets that gives it.
+    headers: EchelonBasis,
+    /// What is left of the other packets when their headers are cancelled. It can only be errors.
+    foreign: EchelonBasis,
+}
+
+impl PacketBasis {
+    pub(crate) fn new(geometry: Geometry) -> Self {
+        Self {
+            geometry,
+            rows: Vec::new(),
+            spanning: Vec::new(),
+            headers: EchelonBasis::default(),
+            foreign: EchelonBasis::default(),
+        }
+    }
+
+    /// The independent ones of `rows`, as far as there is room.
+    pub(crate) fn of(field: &Field, geometry: Geometry, rows: &[u64]) -> Self {
+        let mut basis = Self::new(geometry);
+        for row in rows.chunks_exact(geometry.width()) {
+            basis.insert(field, &bytes(row)[..geometry.packet_bytes()]);
+        }
+        basis
+    }
+
+    /// The bytes that a basis of ℓ such packets holds at most.
+    pub(crate) fn full_footprint(geometry: Geometry) -> usize {
+        let tracked_header_bytes = (2 * geometry.header_bytes()).next_multiple_of(8);
+        let row_bytes = 8 * geometry.width() + tracked_header_bytes + 4 * size_of::<usize>();
+        (geometry.l + 4).saturating_mul(row_bytes)
+    }
+
+    pub(crate) fn footprint(&self) -> usize {
+        8 * (self.rows.capacity() + self.spanning.capacity())
+            + self.headers.footprint()
+            + self.foreign.footprint()
+    }
+
+    pub(crate) fn rows(&self) -> &[u64] {
+        &self.rows
+    }
+
+    pub(crate) fn into_packets(self) -> Matrix {
+        self.geometry.packets(self.rows)
+    }
+
+    pub(crate) fn dimension(&self) -> usize {
+        self.rows.len() / self.geometry.width()
+    }
+
+    /// The rank of the headers.
+    pub(crate) fn rank(&self) -> usize {
+        self.spanning.len()
+    }
+
+    /// The places of the packets whose headers were new.
+    pub(super) fn spanning(&self) -> &[usize] {
+        &self.spanning
+    }
+
+    /// Whether one more dimension would be too many to decode.
+    pub(crate) fn is_full(&self) -> bool {
+        self.dimension() >= self.geometry.l + MOST_FOREIGN_DIMENSIONS
+    }
+
+    pub(crate) fn is_overfull(&self) -> bool {
+        self.dimension() > self.geometry.l + MOST_FOREIGN_DIMENSIONS
+    }
+
+    /// Adds a packet of the geometry's length. False if it brings no new dimension, or there is no room.
+    pub(crate) fn insert(&mut self, field: &Field, packet: &[u8]) -> bool {
+        if self.is_overfull() {
+            return false;
+        }
+        let Geometry { order, l, .. } = self.geometry;
+        let (width, place) = (self.geometry.width(), self.dimension());
+        let mut row = Vec::with_capacity(width);
+        self.geometry.append(&mut row, packet);
+        let mut header = self.geometry.headers(&row).widened(2 * l);
+        self.headers.reduce(field, header.limbs_mut());
+
+        if field.packing.first_nonzero(header.limbs()).is_some_and(|column| column < l) {
+            header.set(0, l + self.spanning.len(), 1);
+            self.headers.insert_reduced(field, header.limbs());
+            self.spanning.push(place);
+        } else {
+            let mut weights = Matrix::zero(order, 1, place);
+            for (column, &earlier) in (l..).zip(&self.spanning) {
+                weights.set(0, earlier, header.get(0, column));
+            }
+            let mut residue = row.clone();
+            combine(field, &mut residue, &weights, &self.rows, width);
+            self.foreign.reduce(field, &mut residue);
+            if !self.foreign.insert_reduced(field, &residue) {
+                return false;
+            }
+        }
+        reserve_row(&mut self.rows, width);
+        self.rows.extend_from_slice(&row);
+        true
+    }
+
+    /// A random combination that the newest packet is part of. A relay that sends one for each that
+    /// comes so passes every dimension on. The basis must not be empty.
+    pub(crate) fn combination(&self, field: &Field, random: &mut Random) -> Vec<u8> {
+        let order = self.geometry.order;
+        let mut weights = random.matrix(order, 1, self.dimension());
+        weights.set(0, self.dimension() - 1, 1 + random.below(order - 1) as u16);
+        let mut packet = vec![0; self.geometry.width()];
+        combine(field, &mut packet, &weights, &self.rows, self.geometry.width());
+        bytes(&packet)[..self.geometry.packet_bytes()].to_vec()
+    }
+}

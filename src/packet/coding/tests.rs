@@ -1,0 +1,65 @@
+//! The fast paths of coding against plain arithmetic. `packet/tests/` has those of correction.
+
+use super::*;
+use crate::kernel::Kernel;
+use crate::linalg::Subspace;
+use crate::packet::wire::bytes;
+
+#[test]
+fn the_transform_multiplies_as_the_field_does_at_every_degree_and_with_every_kernel() {
+    let mut random = Random::new(5, 0);
+    for (m, kernel) in (1..=20)
+        .chain([31, 32, 33, 48, 64, 65, 100, 128])
+        .flat_map(|m| Kernel::available().map(move |kernel| (m, kernel)))
+    {
+        let id: CodeId = format!("q256-l1-m{m}-k1-p{}", [283, 285][m % 2]).parse().unwrap();
+        let extension = Field::with_kernel(id.field, kernel).extension(m);
+        let transform = Transform::new(&*extension);
+        let geometry = Geometry::new(&id, [1, 42, 64, 65, 130][m % 5]);
+        let (inputs, outputs) = (1 + m % 6, 1 + m % 7);
+        let rows = Vec::from_iter((0..inputs).map(|_| random.matrix(256, outputs, m).into_limbs()));
+        let [source, start] =
+            [inputs, outputs].map(|count| random.matrix(256, count, geometry.packet_bytes()));
+        let source = Vec::from_iter((0..inputs).map(|input| source.row(input)));
+        let [mut by_points, mut by_elements] = [start.clone(), start];
+        let map = BlockMap::new(&*extension, transform.as_ref(), rows.clone());
+        map.add_image(&*extension, transform.as_ref(), geometry, by_points.limbs_mut(), &source);
+        let plain = Field::new(id.field).extension(m);
+        BlockMap::new(&*plain, None, rows).add_image(
+            &*plain,
+            None,
+            geometry,
+            by_elements.limbs_mut(),
+            &source,
+        );
+        assert!(by_points == by_elements, "m = {m}, {kernel:?}");
+    }
+}
+
+#[test]
+fn a_basis_keeps_just_the_packets_that_raise_the_rank() {
+    let mut random = Random::new(6, 0);
+    for id in ["q256-l5-m6-k2", "q2-l5-m6-k2", "q2-l70-m70-k2"] {
+        let id: CodeId = id.parse().unwrap();
+        let (field, geometry) = (Field::new(id.field), Geometry::new(&id, 2));
+        let mut few = geometry.zero_packets(id.l + 4);
+        (0..few.rows())
+            .for_each(|row| random.fill(&mut bytes_mut(few.row_mut(row))[..geometry.packet_bytes()]));
+        let mut basis = PacketBasis::new(geometry);
+        let mut expected = Vec::new();
+        for count in (0..2 * few.rows()).map(|step| step / 2 + 1) {
+            let packet = random.matrix(geometry.order, 1, count).times(&field, &rows_of(&few, 0..count));
+            let packet = &bytes(packet.limbs())[..geometry.packet_bytes()];
+            let mut with_it = expected.clone();
+            geometry.append(&mut with_it, packet);
+            let is_new =
+                Subspace::span(&field, geometry.packets(with_it.clone())).dimension() > basis.dimension();
+            assert_eq!(basis.insert(&field, packet), is_new, "{id}");
+            if is_new {
+                expected = with_it;
+            }
+            assert_eq!(basis.rank(), geometry.headers(&expected).into_rank(&field), "{id}");
+        }
+        assert!(basis.rows() == expected && basis.dimension() > id.l, "{id}");
+    }
+}

@@ -1,8 +1,7 @@
 //! Any bytes to every route with a body. Text is JSON exactly if serde_json says so, and means the
 //! same in UTF-8 and UTF-16.
-#![no_main]
 
-use subspace_codes_fuzz::post;
+use super::service::post;
 
 const ROUTES: [&str; 10] = [
     "/v1/codes",
@@ -17,7 +16,7 @@ const ROUTES: [&str; 10] = [
     "/v1/codes/q256-l4-m4-k2/packets/decode",
 ];
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+pub(crate) fn check(input: &[u8]) {
     let Some((&route, body)) = input.split_first() else { return };
     let route = ROUTES[usize::from(route) % ROUTES.len()];
     let answer = post(route, body);
@@ -29,4 +28,4 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
             [0xFEFF].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
         assert_eq!(post(route, &utf_16), answer);
     }
-});
+}

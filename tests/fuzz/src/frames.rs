@@ -1,5 +1,4 @@
 //! Frames with any contents under a valid checksum, and real packets with any damage.
-#![no_main]
 
 use std::sync::LazyLock;
 
@@ -19,7 +18,7 @@ fn sealed(checked: &[u8]) -> Generation {
     [[&[1, 1][..], &checksum.to_le_bytes(), checked].concat()].iter().collect()
 }
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+pub(crate) fn check(input: &[u8]) {
     let frames: Vec<Generation> = input.chunks(32).map(sealed).collect();
     if let Ok(data) = CODECS[0].decode(&frames) {
         assert!(input.windows(8).any(|bytes| bytes == xxh3_64(&data).to_le_bytes()));
@@ -52,4 +51,4 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         let decoded = codec.decode(&[packets.iter().collect()]);
         assert!(decoded.map_or(damage > 4, |data| data == DATA));
     }
-});
+}

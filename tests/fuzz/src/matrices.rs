@@ -1,15 +1,15 @@
 //! Our reader of matrices against serde_json's: the same rows, or a refusal of the same input.
-#![no_main]
 
 use serde_json::{Value, json};
-use subspace_codes_fuzz::post;
+use super::service::post;
 
 fn number(symbol: &Value) -> Option<f64> {
     let symbol = symbol.get(0).unwrap_or(symbol);
     symbol.as_f64().or_else(|| symbol.as_str()?.trim().replace("e ", "e").replace("E ", "e").parse().ok())
 }
 
-libfuzzer_sys::fuzz_target!(|text: &str| {
+pub(crate) fn check(input: &[u8]) {
+    let Ok(text) = str::from_utf8(input) else { return };
     for (id, q, n) in [("q2-l1-m8-k1", 2, 9), ("q251-l1-m1-k1", 251, 2)] {
         let path = format!("/v1/codes/{id}/channel?seed=1");
         let (status, answer) = post(&path, format!("{{\"basis\":{text}}}").as_bytes());
@@ -24,4 +24,4 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             assert_eq!(post(&path, json!({ "basis": rows }).to_string().as_bytes()).1, answer);
         }
     }
-});
+}

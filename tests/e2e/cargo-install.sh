@@ -39,6 +39,7 @@ sleep 1
 tests/e2e/smoke.sh "$E2E_URL"
 stop_service
 
-echo "from git"
-install_and_try from-git --git "file://$repository" --rev "$(git rev-parse HEAD)" subspace-codes
+echo "from git, as the README says"
+read -ra arguments < <(sed -n 's/^cargo install --locked //p' README.md) || fail "the README has no such command"
+install_and_try from-git "${arguments[@]/#URL/file://$repository}" --rev "$(git rev-parse HEAD)"
 stop_service

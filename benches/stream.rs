@@ -1,106 +1,183 @@
-//! Data through a sender, a relay and a receiver in one process, a packet at a time: the time for
-//! 100 MiB and for 1 GiB, and the process's peak memory. Each hop loses 1 packet in 20, and the first
-//! overwrites 1 in 100 with noise.
+//! Streams on one core: their speed beside that of packets, and the process's peak memory, for a long
+//! stream and for the input that makes a decoder or a relay hold most.
 
 mod support;
 
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::hint::black_box;
+use std::io::{BufWriter, Read, Write};
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
-use subspace_codes::{PacketCodec, Progress, Receiver, Relay, Sender};
+use subspace_codes::{
+    DatagramSplitter, PacketCodec, StreamDecoder, StreamEncoder, StreamEvent, StreamOptions, StreamRelay,
+};
+use support::noise;
 
-/// A file that takes no memory: it repeats a pattern when read, and compares with it when written.
-struct Virtual<'a> {
-    pattern: &'a [u8],
-    length: u64,
-    position: u64,
+const CODE: &str = "q256-l32-m32-k24";
+const ENVELOPE_BYTES: usize = 24;
+
+type Datagrams = Vec<Vec<u8>>;
+
+fn encoder(code: &str, datagram_bytes: usize) -> StreamEncoder {
+    let mut options = StreamOptions::default();
+    options.code = code.parse().unwrap();
+    options.datagram_bytes = datagram_bytes;
+    options.stream_id = Some(1);
+    options.history_bytes = 0;
+    StreamEncoder::new(&options).unwrap()
 }
 
-impl<'a> Virtual<'a> {
-    fn next(&mut self, most: usize) -> &'a [u8] {
-        let rest = &self.pattern[(self.position % self.pattern.len() as u64) as usize..];
-        let count = (self.length - self.position).min(most.min(rest.len()) as u64);
-        self.position += count;
-        &rest[..count as usize]
+/// The next full generation.
+fn generation(encoder: &mut StreamEncoder, random: &mut SmallRng) -> Datagrams {
+    encoder.push(&noise(random, encoder.generation_bytes())).unwrap();
+    encoder.flush().unwrap()
+}
+
+fn relayed(relay: &mut StreamRelay, datagrams: &Datagrams) -> Datagrams {
+    let generations = datagrams.iter().filter_map(|datagram| relay.push(datagram, Instant::now()));
+    generations.last().map_or(Vec::new(), |generation| relay.datagrams(generation, 32))
+}
+
+fn bytes_in(events: Vec<StreamEvent>) -> usize {
+    events.iter().map(|event| if let StreamEvent::Bytes(bytes) = event { bytes.len() } else { 0 }).sum()
+}
+
+fn print_speed(random: &mut SmallRng) {
+    /// So many that building a decoder's tables is a small part of a run.
+    const GENERATIONS: usize = 200;
+    let codec = PacketCodec::new(support::code(CODE)).unwrap();
+    let mut source = encoder(CODE, 1400);
+    let data = noise(random, GENERATIONS * source.generation_bytes());
+    let packets = codec.encode(&data, Some(1400)).unwrap();
+    let clean = Vec::from_iter((0..GENERATIONS).map(|_| generation(&mut source, random)));
+    let mut relay = StreamRelay::new(1);
+    let mixed = Vec::from_iter(clean.iter().map(|datagrams| relayed(&mut relay, datagrams)));
+    let (mut ruined, mut flipped) = (mixed.clone(), mixed.clone());
+    for datagram in ruined.iter_mut().flatten().step_by(8) {
+        random.fill(&mut datagram[ENVELOPE_BYTES..]);
+    }
+    for byte in flipped.iter_mut().flatten().flatten() {
+        *byte ^= u8::from(random.random_bool(8e-4));
+    }
+    let decode = |generations: &[Datagrams]| {
+        let mut decoder = StreamDecoder::new();
+        let bytes = generations.iter().flatten().map(|datagram| bytes_in(decoder.push(datagram)));
+        assert_eq!(bytes.sum::<usize>(), data.len());
+    };
+    let encode = || {
+        let mut encoder = encoder(CODE, 1400);
+        data.chunks(64 << 10).for_each(|chunk| drop(black_box(encoder.push(chunk))));
+    };
+    let relay_all = || {
+        let mut relay = StreamRelay::new(1);
+        mixed.iter().for_each(|datagrams| drop(black_box(relayed(&mut relay, datagrams))));
+    };
+    let jobs: [(&str, &dyn Fn()); 8] = [
+        ("packets: encode", &|| drop(black_box(codec.encode(&data, Some(1400))))),
+        ("packets: decode, not mixed", &|| drop(black_box(codec.decode(&packets)))),
+        ("encode", &encode),
+        ("decode, not mixed", &|| decode(&clean)),
+        ("decode, mixed", &|| decode(&mixed)),
+        ("mixed, 4 of 32 ruined", &|| decode(&ruined)),
+        ("mixed, bit errors at 10⁻⁴", &|| decode(&flipped)),
+        ("relay", &relay_all),
+    ];
+    println!("Kernel: {}\n\n| job | MB/s of data |\n| --- | --- |", support::kernel());
+    for ((name, _), time) in jobs.iter().zip(support::best_times(&mut jobs.map(|(_, job)| job))) {
+        println!("| {name} | {:.0} |", data.len() as f64 / time.as_secs_f64() / 1e6);
     }
 }
 
-impl Read for Virtual<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.next(buffer.len()).read(buffer)
-    }
-}
+const LOADS: [&str; 5] = [
+    "nothing",
+    "1 GB, of which the first generation never comes",
+    "one datagram each of 100,000 generations",
+    "the longest datagrams, damaged or foreign",
+    "the largest codes, one after another",
+];
 
-impl Write for Virtual<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let expected = self.next(bytes.len());
-        assert!(bytes.starts_with(expected), "wrong bytes");
-        Ok(expected.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-impl Seek for Virtual<'_> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let SeekFrom::Start(position) = to else { return Err(io::ErrorKind::Unsupported.into()) };
-        self.position = position;
-        Ok(position)
-    }
-}
-
-/// Gives the number of packets that the sender made.
-fn transfer(codec: &PacketCodec, length: u64) -> io::Result<u64> {
-    let mut random = SmallRng::seed_from_u64(1);
-    let pattern = support::noise(&mut random, 1_000_003);
-    let file = || Virtual { pattern: &pattern, length, position: 0 };
-    let mut sender = Sender::from_reader(codec, file(), 1400)?;
-    // The relay is never told to forget, so it fills its limit.
-    let mut relay = Relay::new(codec, 1);
-    let mut receiver = Receiver::new(codec, file(), length).with_data_id(sender.data_id());
-    let mut made = 0;
-    for number in 0..sender.generation_count() {
-        let mut places = 0..32;
-        while receiver.progress(number) != Progress::Done {
-            for packet in sender.packets(number, places.clone())?.packets() {
-                match random.random_range(0..100) {
-                    ..5 => continue,
-                    5 => relay.push(number, &support::noise(&mut random, packet.len())),
-                    _ => relay.push(number, packet),
-                };
-                if let Some(mixed) = relay.combination(number).filter(|_| random.random_range(0..100) >= 5) {
-                    receiver.push(number, &mixed)?;
-                }
+/// Hands the datagrams of one of [`LOADS`] to `take`. It holds a few generations itself.
+fn make_load(load: usize, random: &mut SmallRng, mut take: impl FnMut(&[u8])) {
+    let mut send = |code: &str, length, generations, pick: &mut dyn FnMut(usize, Datagrams) -> Datagrams| {
+        let mut source = encoder(code, length);
+        for number in 0..generations {
+            pick(number, generation(&mut source, random)).iter().for_each(|datagram| take(datagram));
+        }
+    };
+    // Sound-looking datagrams of other data, and then datagrams that each have a burst.
+    let mut previous = Vec::<Vec<u8>>::new();
+    let mut hopeless = |_, mut datagrams: Datagrams| {
+        for (place, datagram) in datagrams.iter_mut().enumerate() {
+            match previous.get(place).filter(|other| other.len() == datagram.len() && place % 2 == 0) {
+                Some(other) => datagram[ENVELOPE_BYTES..].copy_from_slice(&other[ENVELOPE_BYTES..]),
+                None if place % 4 == 1 => datagram[300..].iter_mut().for_each(|byte| *byte ^= place as u8),
+                None => {}
             }
-            made += places.len() as u64;
-            places = places.end..places.end + 4;
+        }
+        previous.clone_from(&datagrams);
+        datagrams
+    };
+    match load {
+        1 => {
+            send(CODE, 1400, 32_600, &mut |number, datagrams| if number > 0 { datagrams } else { Vec::new() })
+        }
+        2 => send("q256-l4-m4-k2", 64, 100_000, &mut |_, datagrams| datagrams[..1].to_vec()),
+        3 => send(CODE, 65_507, 12, &mut hopeless),
+        4 => {
+            for code in
+                ["q256-l128-m128-k64", "q256-l128-m256-k120", "q2-l256-m256-k128", "q256-l100-m128-k50"]
+            {
+                send(code, 8700, 2, &mut hopeless);
+            }
+        }
+        _ => {}
+    }
+}
+
+/// The sender is a process of its own, so that its memory is not counted.
+fn peak_under(node: &str, load: usize) -> String {
+    let program = std::env::current_exe().unwrap();
+    let mut sender =
+        Command::new(&program).args(["send", &load.to_string()]).stdout(Stdio::piped()).spawn().unwrap();
+    let output = Command::new(&program).arg(node).stdin(sender.stdout.take().unwrap()).output().unwrap();
+    assert!(sender.wait().unwrap().success() && output.status.success());
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// Gives standard input to a decoder or a relay, and prints the peak.
+fn consume(node: &str) {
+    let (mut decoder, mut relay) = (StreamDecoder::new(), StreamRelay::new(1));
+    let (mut splitter, mut buffer) = (DatagramSplitter::new(), vec![0; 64 << 10]);
+    while let count @ 1.. = std::io::stdin().read(&mut buffer).unwrap() {
+        splitter.push(&buffer[..count]);
+        while let Some(datagram) = splitter.next_datagram() {
+            match node {
+                "decoder" => drop(decoder.push_from(0, datagram)),
+                _ => drop(relay.push_from(0, datagram, Instant::now()).map(|id| relay.datagrams(id, 1))),
+            }
         }
     }
-    assert_eq!(receiver.finish().map_err(io::Error::other)?, sender.data_id());
-    Ok(made)
+    decoder.finish();
+    print!("{}", support::peak_memory());
 }
 
-fn peak_memory() -> Option<String> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB"))?;
-    Some(format!("{:.1} MiB", kibibytes.parse::<f64>().ok()? / 1024.0))
-}
-
-fn main() -> io::Result<()> {
-    let codec = PacketCodec::new(support::code("q256-l32-m32-k24")).map_err(io::Error::other)?;
-    println!("Kernel: {}\n", support::kernel());
-    println!("| data | packets | time | MB/s | peak memory so far |\n| --- | --- | --- | --- | --- |");
-    for mebibytes in [100, 1024] {
-        let started = Instant::now();
-        let packets = transfer(&codec, mebibytes << 20)?;
-        let (time, peak) = (started.elapsed(), peak_memory().unwrap_or("not known on this system".into()));
-        let rate = (mebibytes << 20) as f64 / time.as_secs_f64() / 1e6;
-        println!("| {mebibytes} MiB | {packets} | {time:.2?} | {rate:.0} | {peak} |");
+fn main() {
+    let random = &mut SmallRng::seed_from_u64(1);
+    let arguments = Vec::from_iter(std::env::args().skip(1));
+    match &Vec::from_iter(arguments.iter().map(String::as_str))[..] {
+        ["send", load] => {
+            let mut output = BufWriter::new(std::io::stdout().lock());
+            make_load(load.parse().unwrap(), random, |datagram| output.write_all(datagram).unwrap());
+        }
+        [node @ ("decoder" | "relay")] => consume(node),
+        _ => {
+            print_speed(random);
+            println!("\n| input | a decoder's process | a relay's |\n| --- | --- | --- |");
+            for (load, name) in LOADS.iter().enumerate() {
+                println!("| {name} | {} | {} |", peak_under("decoder", load), peak_under("relay", load));
+            }
+        }
     }
-    Ok(())
 }

@@ -37,6 +37,7 @@ mod http;
 mod kernel;
 mod linalg;
 mod packet;
+mod stream;
 mod work;
 mod workbench;
 
@@ -54,6 +55,10 @@ pub use packet::{
     DataId, Failure, Generation, GenerationOutcome, PacketCodec, PacketDecoder, PacketTally, PacketTrials,
     Piece, Progress, Receiver, Recoder, Recovery, Relay, Sender, Transfer, Undecodable, UndecodableKind,
     Unfinished,
+};
+pub use stream::{
+    DatagramSplitter, Feedback, Gap, GenerationId, Guard, Link, LinkCounts, StreamDecoder, StreamEncoder,
+    StreamEvent, StreamOptions, StreamReader, StreamRelay, StreamTally, StreamTrials, StreamWriter,
 };
 pub use workbench::{
     ClosestPair, CodeFile, CodeReport, Export, ExportFormat, Nearest, ReadOptions, RowFormat, Space,

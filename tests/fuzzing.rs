@@ -66,7 +66,8 @@ fn every_target_holds_on_seeded_input() {
 #[test]
 fn every_target_has_a_binary() {
     let manifest = include_str!("fuzz/Cargo.toml");
-    let binaries = manifest.lines().filter_map(|line| line.strip_prefix("path = \"src/bin/")?.strip_suffix(".rs\""));
+    let binaries =
+        manifest.lines().filter_map(|line| line.strip_prefix("path = \"src/bin/")?.strip_suffix(".rs\""));
     let mut binaries = Vec::from_iter(binaries);
     binaries.sort_unstable();
     assert_eq!(binaries, targets::TARGETS.map(|(name, _)| name));

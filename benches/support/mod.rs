@@ -45,6 +45,15 @@ pub(crate) fn best_times(jobs: &mut [impl FnMut()]) -> Vec<Duration> {
     best
 }
 
+/// The most that this process has had resident.
+pub(crate) fn peak_memory() -> String {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kibibytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
+    kibibytes.map_or("not known on this system".into(), |kibibytes| format!("{:.1} MiB", kibibytes / 1024.0))
+}
+
 pub(crate) fn noise(random: &mut SmallRng, length: usize) -> Vec<u8> {
     let mut bytes = vec![0; length];
     random.fill_bytes(&mut bytes);

@@ -5,10 +5,11 @@ use std::path::Path;
 use crate::support::in_repository;
 
 /// From top to bottom. A module may import only from those after it.
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
     "http",
     "workbench",
     "bounds",
+    "stream",
     "packet",
     "code",
     "gabidulin",

@@ -2,22 +2,26 @@
 //! seeded input.
 
 mod bodies;
+mod envelopes;
 mod frames;
 mod ids;
 mod matrices;
 mod receiver;
 mod service;
+mod streams;
 
 /// Panics if the input shows a fault.
 pub type Target = fn(&[u8]);
 
 /// Every target, by the name of its binary.
-pub const TARGETS: [(&str, Target); 5] = [
+pub const TARGETS: [(&str, Target); 7] = [
     ("bodies", bodies::check),
+    ("envelopes", envelopes::check),
     ("frames", frames::check),
     ("ids", ids::check),
     ("matrices", matrices::check),
     ("receiver", receiver::check),
+    ("streams", streams::check),
 ];
 
 /// Runs the target with this name.

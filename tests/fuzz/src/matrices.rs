@@ -1,7 +1,7 @@
 //! Our reader of matrices against serde_json's: the same rows, or a refusal of the same input.
 
-use serde_json::{Value, json};
 use super::service::post;
+use serde_json::{Value, json};
 
 fn number(symbol: &Value) -> Option<f64> {
     let symbol = symbol.get(0).unwrap_or(symbol);

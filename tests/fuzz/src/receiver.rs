@@ -17,7 +17,8 @@ pub(crate) fn check(input: &[u8]) {
     for codec in &*CODECS {
         let mut senders = [&DATA, &STALE].map(|data| Sender::from_slice(codec, data, Some(50)).unwrap());
         let mut relay = Relay::new(codec, 1);
-        let mut receiver = Receiver::new(codec, Cursor::new(Vec::new()), 1000).with_data_id(DataId::of(&DATA));
+        let mut receiver =
+            Receiver::new(codec, Cursor::new(Vec::new()), 1000).with_data_id(DataId::of(&DATA));
         for &[action, which, place, value] in input.as_chunks().0.iter().take(60) {
             let sender = &mut senders[usize::from(action % 8 == 0)];
             let mut number = u32::from(which) % sender.generation_count();

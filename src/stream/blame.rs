@@ -1,0 +1,54 @@
+//! Which link brought what.
+
+use std::collections::BTreeMap;
+
+use super::wire::Condition;
+
+/// How the datagrams of one link arrived. Each is in one count.
+/// [`StreamDecoder::links`](crate::StreamDecoder::links) has an example.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LinkCounts {
+    /// With no wrong byte.
+    pub sound: u64,
+    /// With wrong bytes, all of which the envelope's parity and the inner code mended.
+    pub mended: u64,
+    /// With more than that, or no datagram at all.
+    pub damaged: u64,
+    /// Sound or mended, but not of the generation that the envelope names: a node made them wrongly, or
+    /// mixed such a one in. That shows once the generation is recovered, if it is still held.
+    pub foreign: u64,
+}
+
+/// Where a datagram came from, and how it arrived.
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    pub(super) link: usize,
+    pub(super) condition: Condition,
+}
+
+#[derive(Default)]
+pub(super) struct Blame {
+    pub(super) links: BTreeMap<usize, LinkCounts>,
+}
+
+impl Blame {
+    pub(super) fn count(&mut self, origin: Origin) {
+        *self.counter(origin) += 1;
+    }
+
+    /// Moves a datagram that was counted to the foreign ones.
+    pub(super) fn recount_as_foreign(&mut self, origin: Origin) {
+        *self.counter(origin) -= 1;
+        self.links.entry(origin.link).or_default().foreign += 1;
+    }
+
+    fn counter(&mut self, origin: Origin) -> &mut u64 {
+        let counts = self.links.entry(origin.link).or_default();
+        match origin.condition {
+            Condition::Sound => &mut counts.sound,
+            Condition::Mended => &mut counts.mended,
+            Condition::Damaged { .. } => &mut counts.damaged,
+        }
+    }
+}

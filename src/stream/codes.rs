@@ -1,0 +1,46 @@
+//! The tables of the codes that envelopes name.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::wire::CodeName;
+use crate::code::Code;
+use crate::field::Field;
+use crate::packet::coding::Coder;
+
+/// The codes that were not used last are dropped when they hold more than this.
+const MOST_SPARE_BYTES: usize = 1 << 20;
+
+/// Builds each code when a generation first needs it. Clones share what was built before.
+#[derive(Clone, Default)]
+pub(super) struct Codes {
+    /// By their polynomials, of which there are 30.
+    fields: BTreeMap<Option<u32>, Field>,
+    /// The one that was used last comes first.
+    coders: Vec<(CodeName, Arc<Coder>)>,
+}
+
+impl Codes {
+    /// The field of a valid code, which costs far less than its coder.
+    pub(super) fn field(&mut self, code: CodeName) -> &Field {
+        self.fields
+            .entry(code.polynomial)
+            .or_insert_with(|| Field::new(code.field().expect("the code is valid")))
+    }
+
+    /// The coder of a valid code.
+    pub(super) fn coder(&mut self, code: CodeName) -> Arc<Coder> {
+        if let Some(place) = self.coders.iter().position(|(name, _)| *name == code) {
+            self.coders[..=place].rotate_right(1);
+        } else {
+            let mut spare_bytes = 0;
+            self.coders.retain(|(_, coder)| {
+                spare_bytes += coder.footprint_with_code();
+                spare_bytes <= MOST_SPARE_BYTES
+            });
+            let coder = code.id().and_then(|id| Coder::new(Arc::new(Code::new(id))));
+            self.coders.insert(0, (code, Arc::new(coder.expect("the code is valid"))));
+        }
+        Arc::clone(&self.coders[0].1)
+    }
+}

@@ -1,0 +1,254 @@
+//! From datagrams to the bytes of one stream.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::blame::LinkCounts;
+use super::gather::Effort;
+use super::sequence::{Sequence, StreamEvent};
+use super::store::{State, Store};
+use super::wire::{Envelope, Feedback};
+
+/// No more streams than this are reported beside the one that is followed.
+const MOST_OTHER_STREAMS: usize = 64;
+
+/// Takes datagrams in any order, damaged, repeated, cut short or padded, and gives the bytes of one
+/// stream in order. It needs no settings, and never gives wrong bytes.
+///
+/// ```
+/// use subspace_codes::{StreamDecoder, StreamEncoder, StreamEvent, StreamOptions};
+///
+/// let mut encoder = StreamEncoder::new(&StreamOptions::default())?;
+/// let mut datagrams = encoder.push(b"any bytes")?;
+/// datagrams.extend(encoder.finish()?);
+///
+/// // Four are lost, and all the others have a wrong byte.
+/// let mut decoder = StreamDecoder::new();
+/// let mut events = Vec::new();
+/// for datagram in &mut datagrams[4..] {
+///     datagram[60] ^= 0xff;
+///     events.extend(decoder.push(datagram));
+/// }
+/// events.extend(decoder.finish());
+/// assert_eq!(events, [StreamEvent::Bytes(b"any bytes".to_vec()), StreamEvent::End]);
+/// # Ok::<(), subspace_codes::Error>(())
+/// ```
+pub struct StreamDecoder {
+    pub(super) store: Store,
+    sequence: Sequence,
+    stream_id: Option<u32>,
+    /// The envelope of the stream's last datagram.
+    latest: Option<Envelope>,
+    highest_seen: u32,
+    other_streams: BTreeMap<u32, u64>,
+}
+
+impl fmt::Debug for StreamDecoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "StreamDecoder({:?}, {} bytes held)", self.stream_id, self.held_bytes())
+    }
+}
+
+impl Default for StreamDecoder {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl StreamDecoder {
+    /// Follows the stream of the first datagram.
+    pub fn new() -> Self {
+        Self {
+            store: Store::new(),
+            sequence: Sequence::default(),
+            stream_id: None,
+            latest: None,
+            highest_seen: 0,
+            other_streams: BTreeMap::new(),
+        }
+    }
+
+    /// Follows this stream.
+    #[must_use]
+    pub fn with_stream_id(self, stream_id: impl Into<Option<u32>>) -> Self {
+        Self { stream_id: stream_id.into(), ..self }
+    }
+
+    /// Takes at most this much memory instead of 32 MiB, whatever arrives.
+    ///
+    /// A quarter is for generations that lack datagrams or wait for an earlier one. When that is full,
+    /// those that have waited longest are given up. The rest is for work and tables, so datagrams of
+    /// which ℓ are more than a fifteenth of it are [not decoded](Self::oversized_datagrams).
+    #[must_use]
+    pub fn with_max_memory_bytes(mut self, bytes: usize) -> Self {
+        self.store.memory_bytes = bytes;
+        self
+    }
+
+    /// Takes a datagram, and gives what follows from it.
+    ///
+    /// A generation is recovered as soon as k independent datagrams are sound. Damaged ones cost more,
+    /// and are tried once ℓ have come or one of another generation does. So call
+    /// [`Self::decode_pending`] when datagrams stop coming.
+    pub fn push(&mut self, datagram: &[u8]) -> Vec<StreamEvent> {
+        self.take(datagram, None)
+    }
+
+    /// [`Self::push`], which also counts the datagram for a [link](Self::links) of the caller's
+    /// numbering. That takes time, since even datagrams that are not needed are checked.
+    pub fn push_from(&mut self, link: usize, datagram: &[u8]) -> Vec<StreamEvent> {
+        self.take(datagram, Some(link))
+    }
+
+    /// Tries every generation that has datagrams which no attempt has seen.
+    pub fn decode_pending(&mut self) -> Vec<StreamEvent> {
+        let mut events = Vec::new();
+        let held = self.stream_id.into_iter().flat_map(|stream_id| self.store.starting_at(stream_id, 0));
+        for envelope in Vec::from_iter(held.map(|(envelope, _)| envelope)) {
+            self.recover(envelope, Effort::Now, &mut events);
+            self.make_room(&mut events);
+        }
+        events
+    }
+
+    /// Stops waiting for the generations before the first that is recovered but not yet given, as a
+    /// receiver that cannot ask for more does after a while. Gives nothing if there is none.
+    pub fn skip_gap(&mut self) -> Vec<StreamEvent> {
+        let mut events = self.decode_pending();
+        self.sequence.skip_gap(&mut events);
+        events
+    }
+
+    /// Says that no more datagrams will come, and gives all that is left. Unless [`StreamEvent::End`]
+    /// was given before, the last event is that, or a gap without an end.
+    pub fn finish(&mut self) -> Vec<StreamEvent> {
+        let mut events = self.decode_pending();
+        self.sequence.finish(&mut events);
+        events
+    }
+
+    /// What to tell the sender: that all has arrived, or the first 40 generations that lack datagrams.
+    /// Until the last has come, that includes the next one. `None` if there is nothing to say.
+    pub fn feedback(&self) -> Option<Feedback> {
+        let stream_id = self.stream_id?;
+        if self.sequence.is_complete() {
+            return Some(Feedback::Complete { stream_id });
+        }
+        // Without a datagram the code is not known, and one is enough to learn it.
+        let all = self.latest.map_or(1, |latest| latest.shape.code.k);
+        let lack = |number| {
+            let lacking = self.store.of_generation(stream_id, number).filter_map(|(_, state)| match state {
+                State::Gathering(gathered) => Some(gathered.lacking()),
+                State::Recovered(_) => None,
+            });
+            (number, lacking.min().unwrap_or(all) as u16)
+        };
+        let numbers = self.sequence.lacking(self.highest_seen).take(Feedback::MOST_GENERATIONS);
+        let lacking = BTreeMap::from_iter(numbers.map(lack));
+        (!lacking.is_empty()).then_some(Feedback::Request { stream_id, lacking })
+    }
+
+    /// The stream that it follows, once that is known.
+    pub fn stream_id(&self) -> Option<u32> {
+        self.stream_id
+    }
+
+    /// The first 64 other streams that it has met, each with its number of datagrams.
+    pub fn other_streams(&self) -> &BTreeMap<u32, u64> {
+        &self.other_streams
+    }
+
+    /// How the stream's datagrams arrived on each link that [`Self::push_from`] was given.
+    ///
+    /// ```
+    /// use subspace_codes::{StreamDecoder, StreamEncoder, StreamOptions};
+    ///
+    /// let mut decoder = StreamDecoder::new();
+    /// for mut datagram in StreamEncoder::new(&StreamOptions::default())?.finish()? {
+    ///     decoder.push_from(0, &datagram);
+    ///     datagram[30] ^= 1;
+    ///     decoder.push_from(1, &datagram);
+    /// }
+    /// assert_eq!((decoder.links()[&0].sound, decoder.links()[&1].mended), (32, 32));
+    /// # Ok::<(), subspace_codes::Error>(())
+    /// ```
+    pub fn links(&self) -> &BTreeMap<usize, LinkCounts> {
+        &self.store.blame.links
+    }
+
+    /// How many datagrams were dropped because their generations need
+    /// [more memory](Self::with_max_memory_bytes).
+    pub fn oversized_datagrams(&self) -> u64 {
+        self.store.oversized
+    }
+
+    pub(super) fn held_bytes(&self) -> usize {
+        self.store.bytes() + self.sequence.waiting_bytes()
+    }
+
+    fn take(&mut self, datagram: &[u8], link: Option<usize>) -> Vec<StreamEvent> {
+        let mut events = Vec::new();
+        let Some(arrival) = self.store.read(datagram, link) else { return events };
+        let envelope = arrival.envelope;
+        if *self.stream_id.get_or_insert(envelope.stream_id) != envelope.stream_id {
+            self.count_other_stream(envelope.stream_id);
+            return events;
+        }
+        self.highest_seen = self.highest_seen.max(envelope.number);
+        if let Some(earlier) = self.latest.replace(envelope).filter(|&earlier| earlier != envelope) {
+            self.recover(earlier, Effort::SenderMovedOn, &mut events);
+        }
+        if self.sequence.lacks(envelope.number) {
+            self.store.insert(&arrival, None);
+            self.recover(envelope, Effort::WhenDue, &mut events);
+        } else {
+            self.store.count_spare(&arrival);
+        }
+        self.make_room(&mut events);
+        events
+    }
+
+    fn count_other_stream(&mut self, stream_id: u32) {
+        if self.other_streams.len() < MOST_OTHER_STREAMS || self.other_streams.contains_key(&stream_id) {
+            *self.other_streams.entry(stream_id).or_default() += 1;
+        }
+    }
+
+    fn recover(&mut self, envelope: Envelope, effort: Effort, events: &mut Vec<StreamEvent>) {
+        if self.sequence.lacks(envelope.number)
+            && let Some(frame) = self.store.recover(envelope, effort, false)
+        {
+            self.sequence.enter(frame, events);
+        }
+    }
+
+    /// Lets go of what is of no more use, and then of the oldest of whichever kind holds more:
+    /// generations that lack datagrams, or the gap that recovered ones wait behind.
+    fn make_room(&mut self, events: &mut Vec<StreamEvent>) {
+        while self.held_bytes() > self.store.most_held_bytes() {
+            let oldest = self.store.oldest().map(|(envelope, _)| envelope);
+            match oldest {
+                Some(spare) if !self.sequence.lacks(spare.number) => _ = self.store.remove(spare),
+                Some(lacking) if self.store.bytes() >= self.sequence.waiting_bytes() => {
+                    self.recover(lacking, Effort::Now, events);
+                    self.store.remove(lacking);
+                }
+                _ => self.give_up_first_gap(events),
+            }
+        }
+    }
+
+    /// The generation that is next gets a last attempt first.
+    fn give_up_first_gap(&mut self, events: &mut Vec<StreamEvent>) {
+        let first = self.stream_id.zip(self.sequence.lacking(0).next());
+        let held =
+            first.into_iter().flat_map(|(stream_id, number)| self.store.of_generation(stream_id, number));
+        let given = events.len();
+        for envelope in Vec::from_iter(held.map(|(envelope, _)| envelope)) {
+            self.recover(envelope, Effort::Now, events);
+        }
+        if events.len() == given {
+            self.sequence.skip_gap(events);
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! From bytes to datagrams.
+
+use std::collections::VecDeque;
+use std::fmt;
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
+
+use super::codes::Codes;
+use super::wire::{Envelope, Feedback, Frame, Shape};
+use crate::code::CodeId;
+use crate::error::{Error, ErrorKind};
+use crate::linalg::Random;
+use crate::packet::coding::Coder;
+use crate::packet::wire::bytes;
+use crate::work::checkpoint;
+
+/// More datagrams of a generation than this are of no use to any decoder.
+const MOST_COUNT: usize = 4096;
+
+/// How a stream is sent. A decoder learns all that it needs from the datagrams.
+///
+/// ```
+/// use subspace_codes::{StreamEncoder, StreamOptions};
+///
+/// let mut options = StreamOptions::default();
+/// assert_eq!(StreamEncoder::new(&options)?.generation_bytes(), 30_699);
+/// options.code = "q256-l8-m8-k6".parse()?;
+/// options.datagram_bytes = 256;
+/// assert_eq!(StreamEncoder::new(&options)?.generation_bytes(), 1227);
+/// # Ok::<(), subspace_codes::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StreamOptions {
+    /// A code with q = 256 or q = 2, and m ≤ 256; `q256-l32-m32-k24` by default.
+    pub code: CodeId,
+    /// The length of each datagram of a full generation, up to 65,507; 1,400 by default.
+    pub datagram_bytes: usize,
+    /// The least inner parity in each. By default that is 10 bytes in every 255, which mend 5. Bytes
+    /// that the packet cannot use are added to it.
+    pub inner_bytes: Option<usize>,
+    /// Datagrams for each generation, from k to 4,096; ℓ by default.
+    pub count: Option<usize>,
+    /// Random by default. Two streams that can meet must never have the same.
+    pub stream_id: Option<u32>,
+    /// How much of the latest generations is kept, to make more datagrams of; 8 MiB by default.
+    pub history_bytes: usize,
+}
+
+impl Default for StreamOptions {
+    fn default() -> Self {
+        Self {
+            code: CodeId::from_numbers(256, 32, 32, 24).expect("it is a code"),
+            datagram_bytes: 1400,
+            inner_bytes: None,
+            count: None,
+            stream_id: None,
+            history_bytes: 8 << 20,
+        }
+    }
+}
+
+/// A generation that has been sent.
+struct Sent {
+    frame: Frame,
+    /// How many datagrams have been made of it.
+    made: u32,
+}
+
+/// Takes the bytes of a stream as they come, and gives its datagrams a generation at a time.
+///
+/// ```
+/// use subspace_codes::{StreamEncoder, StreamOptions};
+///
+/// let mut encoder = StreamEncoder::new(&StreamOptions::default())?;
+/// let full = encoder.push(&[7; 31_000])?;
+/// assert_eq!((full.len(), full[0].len()), (32, 1400));
+///
+/// // The rest makes a generation of shorter datagrams.
+/// let last = encoder.finish()?;
+/// assert_eq!((last.len(), last[0].len()), (32, 99));
+/// assert_eq!(encoder.more(0, 3).len(), 3);
+/// # Ok::<(), subspace_codes::Error>(())
+/// ```
+pub struct StreamEncoder {
+    coder: Arc<Coder>,
+    pub(super) shape: Shape,
+    count: usize,
+    stream_id: u32,
+    /// The bytes of the generation that is being filled.
+    pending: Vec<u8>,
+    /// That generation's number.
+    number: u64,
+    offset: u64,
+    pub(super) is_finished: bool,
+    history: VecDeque<Sent>,
+    history_bytes: usize,
+    most_history_bytes: usize,
+}
+
+impl fmt::Debug for StreamEncoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "StreamEncoder({}, generation {})", self.stream_id, self.number)
+    }
+}
+
+impl StreamEncoder {
+    /// Starts a stream.
+    ///
+    /// # Errors
+    /// If an option is outside its range, or the datagrams have no room for data.
+    pub fn new(options: &StreamOptions) -> Result<Self, Error> {
+        Self::with_codes(options, &mut Codes::default())
+    }
+
+    pub(super) fn with_codes(options: &StreamOptions, codes: &mut Codes) -> Result<Self, Error> {
+        let shape = Shape::new(&options.code, options.datagram_bytes, options.inner_bytes)?;
+        let (count, k) = (options.count.unwrap_or(shape.code.l), shape.code.k);
+        if !(k..=MOST_COUNT).contains(&count) {
+            return Err(Error::invalid(
+                "count",
+                format!("count = {count} must be from k = {k} to {MOST_COUNT}"),
+            ));
+        }
+        Ok(Self {
+            coder: codes.coder(shape.code),
+            shape,
+            count,
+            // The standard library keys its hashers from the system's randomness.
+            stream_id: options.stream_id.unwrap_or_else(|| RandomState::new().hash_one(()) as u32),
+            pending: Vec::new(),
+            number: 0,
+            offset: 0,
+            is_finished: false,
+            history: VecDeque::new(),
+            history_bytes: 0,
+            most_history_bytes: options.history_bytes,
+        })
+    }
+
+    /// What a decoder can be told to follow.
+    pub fn stream_id(&self) -> u32 {
+        self.stream_id
+    }
+
+    /// The bytes of the stream that a full generation carries.
+    pub fn generation_bytes(&self) -> usize {
+        self.shape.capacity()
+    }
+
+    /// Takes the next bytes, and gives the datagrams of the generations that they fill. A full one
+    /// waits for one more byte, which shows that it is not the last.
+    ///
+    /// # Errors
+    /// If the stream is finished, or would have more than 2³² generations.
+    pub fn push(&mut self, mut bytes: &[u8]) -> Result<Vec<Vec<u8>>, Error> {
+        let capacity = self.generation_bytes();
+        self.check_room((self.pending.len() + bytes.len()).div_ceil(capacity))?;
+        let mut datagrams = Vec::new();
+        while self.pending.len() + bytes.len() > capacity {
+            let (filling, rest) = bytes.split_at(capacity - self.pending.len());
+            self.pending.extend_from_slice(filling);
+            datagrams.extend(self.send_pending(false));
+            bytes = rest;
+        }
+        self.pending.extend_from_slice(bytes);
+        Ok(datagrams)
+    }
+
+    /// Gives the bytes that wait as a generation of their own, if there are any.
+    ///
+    /// # Errors
+    /// If the stream would have more than 2³² generations.
+    pub fn flush(&mut self) -> Result<Vec<Vec<u8>>, Error> {
+        if self.pending.is_empty() {
+            return Ok(Vec::new());
+        }
+        // The last generation is still to come.
+        self.check_room(2)?;
+        Ok(self.send_pending(false))
+    }
+
+    /// Gives the last generation, which says that the stream is whole. More datagrams can still be made.
+    ///
+    /// # Errors
+    /// If the stream is finished already.
+    pub fn finish(&mut self) -> Result<Vec<Vec<u8>>, Error> {
+        self.check_room(1)?;
+        self.is_finished = true;
+        Ok(self.send_pending(true))
+    }
+
+    /// Up to 4,096 datagrams of a recent generation that were not made before. None if it is not kept.
+    pub fn more(&mut self, number: u32, count: usize) -> Vec<Vec<u8>> {
+        let place = self.history.binary_search_by_key(&number, |sent| sent.frame.envelope.number);
+        let Ok(place) = place else { return Vec::new() };
+        self.history[place].next_datagrams(&self.coder, count.min(MOST_COUNT))
+    }
+
+    /// The datagrams that a request for this stream asks for: at most ℓ of each generation.
+    pub fn answer(&mut self, feedback: &Feedback) -> Vec<Vec<u8>> {
+        let (is_own, l) = (feedback.stream_id() == self.stream_id, self.shape.code.l);
+        feedback
+            .lacking()
+            .filter(|_| is_own)
+            .flat_map(|(number, count)| self.more(number, count.min(l)))
+            .collect()
+    }
+
+    fn check_room(&self, generations: usize) -> Result<(), Error> {
+        if self.is_finished {
+            return Err(Error::new(
+                ErrorKind::InvalidValue,
+                "the stream is finished, and takes no more".into(),
+            ));
+        }
+        if self.number + generations as u64 > 1 << 32 {
+            let detail = "a stream has at most 2^32 generations: finish it, and start another".into();
+            return Err(Error::new(ErrorKind::LimitExceeded, detail));
+        }
+        Ok(())
+    }
+
+    fn send_pending(&mut self, is_last: bool) -> Vec<Vec<u8>> {
+        checkpoint();
+        let shape = self.shape.shortened_to(self.pending.len());
+        let envelope = Envelope { stream_id: self.stream_id, number: self.number as u32, shape };
+        let mut sent = Sent { frame: Frame::new(envelope, self.offset, &self.pending, is_last), made: 0 };
+        let datagrams = sent.next_datagrams(&self.coder, self.count);
+        self.number += 1;
+        self.offset += self.pending.len() as u64;
+        self.pending.clear();
+
+        self.history_bytes += sent.frame.footprint();
+        self.history.push_back(sent);
+        while self.history_bytes > self.most_history_bytes
+            && let Some(oldest) = self.history.pop_front()
+        {
+            self.history_bytes -= oldest.frame.footprint();
+        }
+        datagrams
+    }
+}
+
+impl Sent {
+    /// The first k are the data, the next ℓ − k its parity, and all later ones random combinations.
+    fn next_datagrams(&mut self, coder: &Coder, count: usize) -> Vec<Vec<u8>> {
+        let envelope = self.frame.envelope;
+        let places = self.made..self.made.saturating_add(count as u32);
+        self.made = places.end;
+        let random = |place| {
+            Random::new(envelope.stream_id.into(), u64::from(envelope.number) << 32 | u64::from(place))
+        };
+        let bodies = coder.packets_at(self.frame.bodies(coder), places, random);
+        envelope.around((0..bodies.rows()).map(|row| bytes(bodies.row(row))))
+    }
+}

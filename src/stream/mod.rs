@@ -1,0 +1,31 @@
+//! Bytes of any length as datagrams that describe themselves. Nothing here does I/O but `io`.
+//!
+//! | module | its job |
+//! | --- | --- |
+//! | `wire` | the envelope, the inner code, the frame and feedback, as bytes |
+//! | `gather`, `store` | the datagrams that are held, and the recovery of a generation from them |
+//! | `encoder`, `relay`, `decoder` | the three nodes |
+//! | `io`, `simulation` | the users of those |
+
+mod blame;
+mod codes;
+mod decoder;
+mod encoder;
+mod gather;
+mod io;
+mod relay;
+mod sequence;
+mod simulation;
+mod store;
+#[cfg(test)]
+mod tests;
+mod wire;
+
+pub use blame::LinkCounts;
+pub use decoder::StreamDecoder;
+pub use encoder::{StreamEncoder, StreamOptions};
+pub use io::{StreamReader, StreamWriter};
+pub use relay::{GenerationId, StreamRelay};
+pub use sequence::{Gap, StreamEvent};
+pub use simulation::{Guard, Link, StreamTally, StreamTrials};
+pub use wire::{DatagramSplitter, Feedback};

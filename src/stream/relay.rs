@@ -1,0 +1,202 @@
+//! Mixing the datagrams of many streams as they come.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::time::{Duration, Instant};
+
+use super::blame::LinkCounts;
+use super::gather::Effort;
+use super::store::{State, Store};
+use super::wire::{Envelope, Feedback};
+use crate::field::{Field, is_zero};
+use crate::linalg::{Matrix, Random};
+use crate::packet::coding::combine;
+use crate::packet::wire::{Geometry, bytes};
+
+/// Names a generation among those of all streams. [`StreamRelay`] has an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct GenerationId {
+    /// Its stream.
+    pub stream_id: u32,
+    /// Its place in that stream, from 0.
+    pub number: u32,
+}
+
+/// Takes datagrams of any streams, and gives fresh combinations of a generation's at any time.
+///
+/// It mends what the inner code can, and never mixes a damaged datagram into sound ones. It recovers
+/// a generation when it can, and from then on what it gives is clean and lacks no dimension.
+///
+/// ```
+/// use std::time::Instant;
+/// use subspace_codes::{StreamDecoder, StreamEncoder, StreamEvent, StreamOptions, StreamRelay};
+///
+/// let mut encoder = StreamEncoder::new(&StreamOptions::default())?;
+/// encoder.push(b"any bytes")?;
+/// let (mut relay, mut decoder) = (StreamRelay::new(1), StreamDecoder::new());
+/// let mut events = Vec::new();
+/// for datagram in encoder.finish()? {
+///     let Some(generation) = relay.push(&datagram, Instant::now()) else { continue };
+///     for mixed in relay.datagrams(generation, 1) {
+///         events.extend(decoder.push(&mixed));
+///     }
+/// }
+/// assert_eq!(events, [StreamEvent::Bytes(b"any bytes".to_vec()), StreamEvent::End]);
+/// # Ok::<(), subspace_codes::Error>(())
+/// ```
+pub struct StreamRelay {
+    pub(super) store: Store,
+    max_age: Duration,
+    random: Random,
+}
+
+impl fmt::Debug for StreamRelay {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "StreamRelay({} bytes held)", self.store.bytes())
+    }
+}
+
+impl StreamRelay {
+    /// The same seed and datagrams give the same combinations, so relays side by side need different seeds.
+    pub fn new(seed: u64) -> Self {
+        Self { store: Store::new(), max_age: Duration::from_secs(60), random: Random::new(seed, 0) }
+    }
+
+    /// Takes at most this much memory instead of 32 MiB, shared as a
+    /// [decoder's](crate::StreamDecoder::with_max_memory_bytes) is. The generations that have waited
+    /// longest for a datagram make room.
+    #[must_use]
+    pub fn with_max_memory_bytes(mut self, bytes: usize) -> Self {
+        self.store.memory_bytes = bytes;
+        self
+    }
+
+    /// Forgets a generation so long after its last datagram, instead of a minute.
+    #[must_use]
+    pub fn with_max_age(self, max_age: Duration) -> Self {
+        Self { max_age, ..self }
+    }
+
+    /// Takes a datagram at the time `now`. Gives its generation, unless it is no datagram of data.
+    pub fn push(&mut self, datagram: &[u8], now: Instant) -> Option<GenerationId> {
+        self.take(datagram, None, now)
+    }
+
+    /// [`Self::push`], which also counts the datagram for a [link](Self::links) of the caller's numbering.
+    pub fn push_from(&mut self, link: usize, datagram: &[u8], now: Instant) -> Option<GenerationId> {
+        self.take(datagram, Some(link), now)
+    }
+
+    /// Up to `count` datagrams of a generation, which keep as much of its rank as their number allows.
+    ///
+    /// While it cannot be recovered and more than a share (ℓ − k)/ℓ of its datagrams are damaged, those
+    /// are among them, once each and unmixed: a later node may have others to go with them. There are
+    /// fewer than `count` only if no sound one is held.
+    pub fn datagrams(&mut self, generation: GenerationId, count: usize) -> Vec<Vec<u8>> {
+        // A caller that asks for one at a time will ask again, and attempts are costly.
+        let effort = if count > 1 { Effort::Now } else { Effort::SenderMovedOn };
+        self.make(generation, count, effort)
+    }
+
+    /// The datagrams that a request asks for, of the generations that are held: at most ℓ of each.
+    pub fn answer(&mut self, feedback: &Feedback) -> Vec<Vec<u8>> {
+        let mut datagrams = Vec::new();
+        for (number, count) in feedback.lacking() {
+            let generation = GenerationId { stream_id: feedback.stream_id(), number };
+            let l = self.best_envelope(generation).map_or(0, |envelope| envelope.shape.code.l);
+            datagrams.extend(self.make(generation, count.min(l), Effort::Now));
+        }
+        datagrams
+    }
+
+    /// Forgets the generations that are too old at the time `now`. Every push does that too.
+    pub fn expire(&mut self, now: Instant) {
+        while let Some((envelope, entry)) = self.store.oldest()
+            && entry.last_heard.is_some_and(|heard| now.saturating_duration_since(heard) > self.max_age)
+        {
+            self.store.remove(envelope);
+        }
+    }
+
+    /// How the datagrams arrived on each link that [`Self::push_from`] was given.
+    pub fn links(&self) -> &BTreeMap<usize, LinkCounts> {
+        &self.store.blame.links
+    }
+
+    /// How many datagrams were dropped because their generations need
+    /// [more memory](Self::with_max_memory_bytes).
+    pub fn oversized_datagrams(&self) -> u64 {
+        self.store.oversized
+    }
+
+    fn take(&mut self, datagram: &[u8], link: Option<usize>, now: Instant) -> Option<GenerationId> {
+        self.expire(now);
+        let arrival = self.store.read(datagram, link)?;
+        self.store.insert(&arrival, Some(now));
+        self.store.recover(arrival.envelope, Effort::WhenDue, true);
+        self.make_room();
+        Some(GenerationId { stream_id: arrival.envelope.stream_id, number: arrival.envelope.number })
+    }
+
+    fn make_room(&mut self) {
+        while self.store.bytes() > self.store.most_held_bytes()
+            && let Some((oldest, _)) = self.store.oldest()
+        {
+            self.store.remove(oldest);
+        }
+    }
+
+    /// Of envelopes that disagree on the generation's shape, one that is recovered, or else has most.
+    fn best_envelope(&self, generation: GenerationId) -> Option<Envelope> {
+        let merit = |(_, state): &(Envelope, &State)| match state {
+            State::Recovered(_) => usize::MAX,
+            State::Gathering(gathered) => gathered.sound.rank(),
+        };
+        let held = self.store.of_generation(generation.stream_id, generation.number);
+        held.max_by_key(merit).map(|(envelope, _)| envelope)
+    }
+
+    fn make(&mut self, generation: GenerationId, count: usize, effort: Effort) -> Vec<Vec<u8>> {
+        let Some(envelope) = self.best_envelope(generation) else { return Vec::new() };
+        self.store.recover(envelope, effort, true);
+        let Some((state, codes)) = self.store.state_and_codes(envelope) else { return Vec::new() };
+        let (field, geometry) = (codes.field(envelope.shape.code), envelope.shape.body_geometry());
+        let (mut datagrams, rows) = match state {
+            State::Recovered(bodies) => (Vec::new(), bodies.limbs()),
+            State::Gathering(gathered) => {
+                (envelope.around(gathered.pass_on_damaged(count)), gathered.sound.rows())
+            }
+        };
+        let mixed = combinations(field, geometry, rows, count - datagrams.len(), &mut self.random);
+        datagrams.splice(0..0, envelope.around((0..mixed.rows()).map(|row| bytes(mixed.row(row)))));
+        self.make_room();
+        datagrams
+    }
+}
+
+/// Combinations of independent rows that have the highest rank. None is zero, and the newest row is
+/// part of the first, so that a relay that sends one for each that comes passes every dimension on.
+pub(super) fn combinations(
+    field: &Field,
+    geometry: Geometry,
+    rows: &[u64],
+    count: usize,
+    random: &mut Random,
+) -> Matrix {
+    let dimension = rows.len() / geometry.width();
+    if dimension == 0 || count == 0 {
+        return geometry.zero_packets(0);
+    }
+    let mut weights = random.full_rank(field, count, dimension);
+    while weights.get(0, dimension - 1) == 0 {
+        weights = random.full_rank(field, count, dimension);
+    }
+    for row in 0..count {
+        if is_zero(weights.row(row)) {
+            weights.set(row, row % dimension, 1);
+        }
+    }
+    let mut mixed = geometry.zero_packets(count);
+    combine(field, mixed.limbs_mut(), &weights, rows, geometry.width());
+    mixed
+}

@@ -1,0 +1,247 @@
+//! The generations that a relay or a decoder holds, within a limit on memory.
+
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+use super::blame::{Blame, Origin};
+use super::codes::Codes;
+use super::gather::{Effort, Gathered};
+use super::wire::{Condition, ENVELOPE_BYTES, Envelope, Feedback, Frame};
+use crate::field::is_zero;
+use crate::linalg::Matrix;
+use crate::packet::coding::Coder;
+
+/// The memory of a relay or a decoder, unless it is told otherwise.
+pub(super) const DEFAULT_MEMORY_BYTES: usize = 32 << 20;
+
+/// An entry's own size, and its place in the two maps.
+const OVERHEAD_BYTES: usize = 1024;
+
+/// A datagram whose envelope has been read.
+pub(super) struct Arrival<'a> {
+    pub(super) envelope: Envelope,
+    envelope_was_mended: bool,
+    /// It may be shorter or longer than the envelope says.
+    body: &'a [u8],
+    link: Option<usize>,
+}
+
+pub(super) enum State {
+    Gathering(Box<Gathered>),
+    /// The bodies of its ℓ datagrams, as rows.
+    Recovered(Matrix),
+}
+
+pub(super) struct Entry {
+    pub(super) state: State,
+    /// When its last datagram came, if the caller keeps time.
+    pub(super) last_heard: Option<Instant>,
+    turn: u64,
+}
+
+pub(super) struct Store {
+    entries: BTreeMap<Envelope, Entry>,
+    /// The entries that have waited longest for a datagram come first.
+    turns: BTreeMap<u64, Envelope>,
+    clock: u64,
+    bytes: usize,
+    pub(super) memory_bytes: usize,
+    pub(super) codes: Codes,
+    pub(super) blame: Blame,
+    /// Datagrams of which a generation is too large for the memory.
+    pub(super) oversized: u64,
+}
+
+impl Arrival<'_> {
+    /// The body at its true length, and how it came. It is mended if all of it can be.
+    fn mended(&self) -> (Vec<u8>, Condition) {
+        let mut body = self.whole_body();
+        match self.envelope.shape.inner().mend(&mut body) {
+            damaged @ Condition::Damaged { .. } => (self.whole_body(), damaged),
+            _ if self.envelope_was_mended => (body, Condition::Mended),
+            condition => (body, condition),
+        }
+    }
+
+    /// Without padding, and with zeros for what was cut off.
+    fn whole_body(&self) -> Vec<u8> {
+        let length = self.envelope.shape.body_bytes();
+        let mut body = Vec::with_capacity(length);
+        body.extend_from_slice(&self.body[..self.body.len().min(length)]);
+        body.resize(length, 0);
+        body
+    }
+}
+
+impl Entry {
+    fn footprint(&self) -> usize {
+        OVERHEAD_BYTES
+            + match &self.state {
+                State::Gathering(gathered) => gathered.footprint(),
+                State::Recovered(bodies) => size_of_val(bodies.limbs()),
+            }
+    }
+}
+
+impl Store {
+    pub(super) fn new() -> Self {
+        Self {
+            entries: BTreeMap::new(),
+            turns: BTreeMap::new(),
+            clock: 0,
+            bytes: 0,
+            memory_bytes: DEFAULT_MEMORY_BYTES,
+            codes: Codes::default(),
+            blame: Blame::default(),
+            oversized: 0,
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// What may be held between calls. The rest of the memory is for the work on one generation,
+    /// which takes several copies of it, and for the codes' tables.
+    pub(super) fn most_held_bytes(&self) -> usize {
+        self.memory_bytes / 4
+    }
+
+    /// The most datagrams that are held of one generation. It is below ℓ if none can be decoded.
+    fn most_datagrams(&self, envelope: Envelope) -> usize {
+        self.memory_bytes / 15 / envelope.shape.datagram_bytes
+    }
+
+    /// `None` unless it is a datagram of data that is worth holding. What is no datagram is counted.
+    pub(super) fn read<'a>(&mut self, datagram: &'a [u8], link: Option<usize>) -> Option<Arrival<'a>> {
+        // What has lost half is of little use, and a few bytes must not cause the work of many.
+        let read = Envelope::read(datagram)
+            .filter(|(envelope, _)| 2 * datagram.len() >= envelope.shape.datagram_bytes);
+        let Some((envelope, envelope_was_mended)) = read else {
+            if let Some(link) = link.filter(|_| Feedback::read(datagram).is_none()) {
+                self.blame.count(Origin { link, condition: Condition::Damaged { unmended_words: 1 } });
+            }
+            return None;
+        };
+        if self.most_datagrams(envelope) < envelope.shape.code.l {
+            self.oversized += 1;
+            return None;
+        }
+        Some(Arrival { envelope, envelope_was_mended, body: &datagram[ENVELOPE_BYTES..], link })
+    }
+
+    /// Counts a datagram that is of no more use, if it has a link.
+    pub(super) fn count_spare(&mut self, arrival: &Arrival<'_>) {
+        let Some(link) = arrival.link else { return };
+        let (body, condition) = arrival.mended();
+        let origin = Origin { link, condition };
+        self.blame.count(origin);
+        if let Some(Entry { state: State::Recovered(bodies), .. }) = self.entries.get(&arrival.envelope)
+            && condition <= Condition::Mended
+            && is_foreign(&self.codes.coder(arrival.envelope.shape.code), arrival.envelope, &body, bodies)
+        {
+            self.blame.recount_as_foreign(origin);
+        }
+    }
+
+    /// Holds a datagram. The caller then sees to the limit.
+    pub(super) fn insert(&mut self, arrival: &Arrival<'_>, now: Option<Instant>) {
+        let envelope = arrival.envelope;
+        if matches!(self.get(envelope), Some(Entry { state: State::Recovered(_), .. })) {
+            self.count_spare(arrival);
+        }
+        let mut state = self
+            .remove(envelope)
+            .map_or_else(|| State::Gathering(Box::new(Gathered::new(envelope))), |entry| entry.state);
+        if let State::Gathering(gathered) = &mut state {
+            let (body, condition) = arrival.mended();
+            if let Some(link) = arrival.link {
+                self.blame.count(Origin { link, condition });
+            }
+            let most = self.most_datagrams(envelope);
+            gathered.insert(self.codes.field(envelope.shape.code), body, condition, arrival.link, most);
+        }
+        self.clock += 1;
+        self.put(envelope, Entry { state, last_heard: now, turn: self.clock });
+    }
+
+    /// Tries to recover a generation, and blames the links of its foreign datagrams. It then stays
+    /// as its ℓ bodies if the caller asks to `keep` it, or if later datagrams may need judging.
+    pub(super) fn recover(&mut self, envelope: Envelope, effort: Effort, keep: bool) -> Option<Frame> {
+        let State::Gathering(gathered) = &mut self.entries.get_mut(&envelope)?.state else { return None };
+        if !gathered.is_worth(effort) {
+            return None;
+        }
+        let coder = self.codes.coder(envelope.shape.code);
+        let frame = gathered.recover(&coder, effort)?;
+        let entry = self.remove(envelope)?;
+        if keep || !self.blame.links.is_empty() {
+            let bodies = frame.bodies(&coder);
+            if let State::Gathering(gathered) = &entry.state {
+                for (origin, _) in
+                    gathered.traced().filter(|(_, body)| is_foreign(&coder, envelope, body, &bodies))
+                {
+                    self.blame.recount_as_foreign(origin);
+                }
+            }
+            self.put(envelope, Entry { state: State::Recovered(bodies), ..entry });
+        }
+        Some(frame)
+    }
+
+    pub(super) fn get(&self, envelope: Envelope) -> Option<&Entry> {
+        self.entries.get(&envelope)
+    }
+
+    /// The entry's state beside the codes, for changes that leave its size as it is.
+    pub(super) fn state_and_codes(&mut self, envelope: Envelope) -> Option<(&mut State, &mut Codes)> {
+        Some((&mut self.entries.get_mut(&envelope)?.state, &mut self.codes))
+    }
+
+    /// The entries of a stream, from the generation with this number on.
+    pub(super) fn starting_at(
+        &self,
+        stream_id: u32,
+        number: u32,
+    ) -> impl Iterator<Item = (Envelope, &State)> {
+        let later = self.entries.range(Envelope::first_of(stream_id, number)..);
+        later
+            .take_while(move |(envelope, _)| envelope.stream_id == stream_id)
+            .map(|(envelope, entry)| (*envelope, &entry.state))
+    }
+
+    /// The entries of one generation: several only if envelopes disagree on its shape.
+    pub(super) fn of_generation(
+        &self,
+        stream_id: u32,
+        number: u32,
+    ) -> impl Iterator<Item = (Envelope, &State)> {
+        self.starting_at(stream_id, number).take_while(move |(envelope, _)| envelope.number == number)
+    }
+
+    /// The entry that has waited longest for a datagram.
+    pub(super) fn oldest(&self) -> Option<(Envelope, &Entry)> {
+        let (_, &envelope) = self.turns.first_key_value()?;
+        Some((envelope, &self.entries[&envelope]))
+    }
+
+    pub(super) fn remove(&mut self, envelope: Envelope) -> Option<Entry> {
+        let entry = self.entries.remove(&envelope)?;
+        self.turns.remove(&entry.turn);
+        self.bytes -= entry.footprint();
+        Some(entry)
+    }
+
+    fn put(&mut self, envelope: Envelope, entry: Entry) {
+        self.bytes += entry.footprint();
+        self.turns.insert(entry.turn, envelope);
+        self.entries.insert(envelope, entry);
+    }
+}
+
+/// Whether a body is another than the combination of the generation's `bodies` that its header names.
+fn is_foreign(coder: &Coder, envelope: Envelope, body: &[u8], bodies: &Matrix) -> bool {
+    let (geometry, mut row) = (envelope.shape.body_geometry(), Vec::new());
+    geometry.append(&mut row, body);
+    !is_zero(coder.residues(geometry, &row, bodies).limbs())
+}

@@ -1,0 +1,115 @@
+//! What a receiver sends back.
+
+use std::collections::BTreeMap;
+
+use super::envelope::{COMPLETE, ENVELOPE_BYTES, Fields, REQUEST};
+use super::inner::{Condition, InnerCode};
+
+/// A generation's number, and how many datagrams it lacks.
+const ENTRY_BYTES: usize = 6;
+/// So many fill one word of the inner code, and fit a datagram on any path.
+const MOST_ENTRIES: usize = 40;
+
+/// A message from a receiver to whoever sends it a stream.
+///
+/// ```
+/// use subspace_codes::{Feedback, StreamDecoder, StreamEncoder, StreamOptions};
+///
+/// let mut encoder = StreamEncoder::new(&StreamOptions::default())?;
+/// encoder.push(b"any bytes")?;
+/// let mut decoder = StreamDecoder::new();
+/// for datagram in &encoder.finish()?[..20] {
+///     decoder.push(datagram);
+/// }
+///
+/// let request = decoder.feedback().unwrap().to_datagram();
+/// let more = encoder.answer(&Feedback::read(&request).unwrap());
+/// assert_eq!(more.len(), 4);
+/// for datagram in &more {
+///     decoder.push(datagram);
+/// }
+/// assert_eq!(decoder.feedback(), Some(Feedback::Complete { stream_id: encoder.stream_id() }));
+/// # Ok::<(), subspace_codes::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Feedback {
+    /// Asks for more datagrams.
+    Request {
+        /// The stream.
+        stream_id: u32,
+        /// For each generation's number, how many datagrams it lacks.
+        lacking: BTreeMap<u32, u16>,
+    },
+    /// Says that all has arrived.
+    Complete {
+        /// The stream.
+        stream_id: u32,
+    },
+}
+
+impl Feedback {
+    /// The most generations that one datagram asks for.
+    pub(in crate::stream) const MOST_GENERATIONS: usize = MOST_ENTRIES;
+
+    /// `None` if the datagram is no feedback, or is damaged beyond mending.
+    pub fn read(datagram: &[u8]) -> Option<Self> {
+        let (fields, _) = Fields::read(datagram)?;
+        let (stream_id, length) = (fields.stream_id, fields.length()?);
+        match fields.kind {
+            COMPLETE => Some(Self::Complete { stream_id }),
+            REQUEST => {
+                let mut body = datagram.get(ENVELOPE_BYTES..length)?.to_vec();
+                let parity_bytes = usize::from(fields.inner_bytes);
+                if InnerCode::new(None, body.len(), parity_bytes).mend(&mut body) > Condition::Mended {
+                    return None;
+                }
+                let (entries, rest) = body[..body.len() - parity_bytes].as_chunks::<ENTRY_BYTES>();
+                let read = |&[a, b, c, d, low, high]: &[u8; ENTRY_BYTES]| {
+                    (u32::from_le_bytes([a, b, c, d]), u16::from_le_bytes([low, high]))
+                };
+                let lacking = entries.iter().take(MOST_ENTRIES).map(read).collect();
+                rest.is_empty().then_some(Self::Request { stream_id, lacking })
+            }
+            _ => None,
+        }
+    }
+
+    /// At most 274 bytes. Of a request it holds the first 40 generations.
+    pub fn to_datagram(&self) -> Vec<u8> {
+        let mut body = Vec::new();
+        let (kind, stream_id) = match self {
+            Self::Complete { stream_id } => (COMPLETE, *stream_id),
+            Self::Request { stream_id, lacking } => {
+                for (number, count) in lacking.iter().take(MOST_ENTRIES) {
+                    body.extend(number.to_le_bytes());
+                    body.extend(count.to_le_bytes());
+                }
+                (REQUEST, *stream_id)
+            }
+        };
+        let parity_bytes = InnerCode::usual_parity(body.len());
+        body.resize(body.len() + parity_bytes, 0);
+        InnerCode::new(None, body.len(), parity_bytes).seal(&mut body);
+        let datagram_bytes = (ENVELOPE_BYTES + body.len()) as u16;
+        let fields =
+            Fields { kind, datagram_bytes, inner_bytes: parity_bytes as u16, stream_id, ..Fields::default() };
+        [&fields.write()[..], &body].concat()
+    }
+
+    /// The generations of this stream that it asks for, and how many datagrams of each.
+    pub(in crate::stream) fn lacking(&self) -> impl Iterator<Item = (u32, usize)> {
+        let lacking = match self {
+            Self::Request { lacking, .. } => Some(lacking),
+            Self::Complete { .. } => None,
+        };
+        lacking.into_iter().flatten().map(|(&number, &count)| (number, count.into()))
+    }
+
+    /// The stream that it is about.
+    pub fn stream_id(&self) -> u32 {
+        match *self {
+            Self::Request { stream_id, .. } | Self::Complete { stream_id } => stream_id,
+        }
+    }
+}

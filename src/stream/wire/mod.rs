@@ -1,0 +1,16 @@
+//! Where the bytes of a datagram lie. `docs/stream-format.md` defines it.
+
+mod envelope;
+mod feedback;
+mod frame;
+mod inner;
+mod reed_solomon;
+mod shape;
+mod splitter;
+
+pub(super) use envelope::{ENVELOPE_BYTES, Envelope};
+pub use feedback::Feedback;
+pub(super) use frame::Frame;
+pub(super) use inner::{Condition, InnerCode};
+pub(super) use shape::{CodeName, Shape};
+pub use splitter::DatagramSplitter;

@@ -1,0 +1,168 @@
+//! Shortened Reed–Solomon codes over GF(256), for any polynomial of the field.
+//!
+//! A word with r bytes of parity is a polynomial, highest coefficient first, that has the roots
+//! α⁰ … α^(r−1). α is the smallest byte that generates the field.
+
+use std::sync::OnceLock;
+
+/// The parity of a word fits in one [`Remainder`].
+pub(super) const MOST_PARITY: usize = size_of::<Remainder>();
+pub(super) const LONGEST_WORD: usize = 255;
+
+/// A remainder after division by the generator polynomial, from the most significant byte down.
+pub(super) type Remainder = u128;
+
+/// Each byte times the generator polynomial, less its leading term.
+pub(super) struct Divisor([Remainder; 256]);
+
+impl Divisor {
+    /// Takes the next byte of a word's data. After the last, the remainder is the word's parity.
+    #[inline]
+    pub(super) fn step(&self, remainder: Remainder, byte: u8) -> Remainder {
+        remainder << 8 ^ self.0[usize::from((remainder >> 120) as u8 ^ byte)]
+    }
+}
+
+/// The codes of every strength over one field.
+pub(super) struct ReedSolomon {
+    /// Twice over, so that logarithms can be added without a remainder.
+    powers: [u8; 2 * LONGEST_WORD],
+    logarithms: [u8; 256],
+    /// By the number of parity bytes.
+    divisors: Vec<Divisor>,
+}
+
+/// One wrong byte of a word.
+pub(super) struct ByteError {
+    /// Counted from the word's last byte.
+    pub(super) from_the_end: usize,
+    pub(super) difference: u8,
+}
+
+impl ReedSolomon {
+    /// The codes over the field of this irreducible polynomial.
+    pub(super) fn over(polynomial: u32) -> &'static Self {
+        static FIELDS: [OnceLock<Box<ReedSolomon>>; 256] = [const { OnceLock::new() }; 256];
+        FIELDS[polynomial as usize % 256].get_or_init(|| Box::new(Self::new(polynomial)))
+    }
+
+    fn new(polynomial: u32) -> Self {
+        let powers_of = |base: u8| {
+            std::iter::successors(Some(1), move |&power| Some(long_product(power, base, polynomial)))
+        };
+        let generates = |&base: &u8| powers_of(base).take(LONGEST_WORD).skip(1).all(|power| power != 1);
+        let alpha = (2..=u8::MAX).find(generates).expect("a field has a generator");
+        let mut codes = Self { powers: [0; _], logarithms: [0; _], divisors: Vec::new() };
+        for (exponent, power) in powers_of(alpha).take(codes.powers.len()).enumerate() {
+            codes.powers[exponent] = power;
+            codes.logarithms[usize::from(power)] = (exponent % LONGEST_WORD) as u8;
+        }
+        // The generator polynomial of each strength is that of the one before, times x − α^parity.
+        let mut generator = [0; MOST_PARITY + 2];
+        generator[0] = 1;
+        for parity in 0..=MOST_PARITY {
+            let times = |byte| {
+                Remainder::from_be_bytes(std::array::from_fn(|term| {
+                    codes.multiply(byte, generator[term + 1])
+                }))
+            };
+            let divisor = Divisor(std::array::from_fn(|byte| times(byte as u8)));
+            codes.divisors.push(divisor);
+            for term in (1..=parity + 1).rev() {
+                generator[term] ^= codes.multiply(generator[term - 1], codes.powers[parity]);
+            }
+        }
+        codes
+    }
+
+    pub(super) fn divisor(&self, parity: usize) -> &Divisor {
+        &self.divisors[parity]
+    }
+
+    /// The at most `most` errors of a word of `length` bytes, given what its parity differs by from
+    /// that of its data. By Berlekamp and Massey's algorithm, Chien's search and Forney's formula.
+    pub(super) fn errors(&self, difference: &[u8], length: usize, most: usize) -> Option<Vec<ByteError>> {
+        let syndromes = Vec::from_iter(
+            self.powers[..difference.len()].iter().map(|&root| self.evaluate(difference.iter(), root)),
+        );
+        let locator = self.shortest_recurrence(&syndromes);
+        let count = locator.len() - 1;
+        if count > most {
+            return None;
+        }
+        let coefficient = |power: usize| self.dot(&locator[..=power], syndromes[..=power].iter().rev());
+        let evaluator = Vec::from_iter((0..count).map(coefficient));
+        let error_at = |from_the_end: usize| {
+            let root = self.powers[LONGEST_WORD - from_the_end];
+            if self.evaluate(locator.iter().rev(), root) != 0 {
+                return None;
+            }
+            // In characteristic 2 the derivative has just the odd terms.
+            let slope = self.evaluate(locator[1..].iter().step_by(2).rev(), self.multiply(root, root));
+            let value = self.multiply(self.powers[from_the_end], self.evaluate(evaluator.iter().rev(), root));
+            (slope != 0).then(|| ByteError { from_the_end, difference: self.divide(value, slope) })
+        };
+        let errors = Vec::from_iter((0..length).filter_map(error_at).take(count));
+        (errors.len() == count).then_some(errors)
+    }
+
+    /// Its coefficients, the constant 1 first. Their number is the recurrence's length and one more.
+    fn shortest_recurrence(&self, syndromes: &[u8]) -> Vec<u8> {
+        let mut best = vec![1];
+        // An earlier recurrence, moved up and scaled so that it cancels a discrepancy of 1.
+        let mut mender = vec![1];
+        for seen in 1..=syndromes.len() {
+            mender.insert(0, 0);
+            let discrepancy = self.dot(&best, syndromes[..seen].iter().rev());
+            if discrepancy == 0 {
+                continue;
+            }
+            let mut mended = best.clone();
+            mended.resize(best.len().max(mender.len()), 0);
+            for (sum, &term) in mended.iter_mut().zip(&mender) {
+                *sum ^= self.multiply(discrepancy, term);
+            }
+            if mended.len() > best.len() {
+                mender = best.iter().map(|&term| self.divide(term, discrepancy)).collect();
+            }
+            best = mended;
+        }
+        best
+    }
+
+    fn evaluate<'a>(&self, highest_first: impl Iterator<Item = &'a u8>, point: u8) -> u8 {
+        highest_first.fold(0, |sum, coefficient| self.multiply(sum, point) ^ coefficient)
+    }
+
+    fn dot<'a>(&self, left: &[u8], right: impl Iterator<Item = &'a u8>) -> u8 {
+        left.iter().zip(right).fold(0, |sum, (&a, &b)| sum ^ self.multiply(a, b))
+    }
+
+    fn logarithm(&self, byte: u8) -> usize {
+        self.logarithms[usize::from(byte)].into()
+    }
+
+    fn multiply(&self, a: u8, b: u8) -> u8 {
+        if a == 0 || b == 0 { 0 } else { self.powers[self.logarithm(a) + self.logarithm(b)] }
+    }
+
+    /// `b` is not zero.
+    fn divide(&self, a: u8, b: u8) -> u8 {
+        self.multiply(a, self.powers[LONGEST_WORD - self.logarithm(b)])
+    }
+}
+
+/// a · b by shifting and adding, from which the tables are made.
+fn long_product(a: u8, b: u8, polynomial: u32) -> u8 {
+    let mut product = 0;
+    for bit in (0..8).rev() {
+        product <<= 1;
+        if product >= 256 {
+            product ^= polynomial;
+        }
+        if b >> bit & 1 == 1 {
+            product ^= u32::from(a);
+        }
+    }
+    product as u8
+}

@@ -1,0 +1,182 @@
+//! The code and the lengths of a generation's datagrams, and the order of their payloads' symbols.
+
+use super::envelope::ENVELOPE_BYTES;
+use super::frame::FRAME_HEADER_BYTES;
+use super::inner::InnerCode;
+use crate::code::{CodeId, Construction};
+use crate::error::Error;
+use crate::field::FieldSpec;
+use crate::linalg::Matrix;
+use crate::packet::coding::Coder;
+use crate::packet::wire::{Geometry, bytes, bytes_mut};
+
+/// The most that UDP carries over IPv4.
+const LONGEST_DATAGRAM: usize = 65_507;
+/// An envelope has one byte for m.
+const LARGEST_M: usize = 256;
+
+/// As much of a code as a stream uses: its lifted code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::stream) struct CodeName {
+    /// That of GF(256), or `None` for GF(2).
+    pub(in crate::stream) polynomial: Option<u32>,
+    pub(in crate::stream) l: usize,
+    pub(in crate::stream) m: usize,
+    pub(in crate::stream) k: usize,
+}
+
+impl CodeName {
+    pub(in crate::stream) fn order(self) -> u32 {
+        if self.polynomial.is_some() { 256 } else { 2 }
+    }
+
+    /// `None` if the polynomial is reducible.
+    pub(in crate::stream) fn field(self) -> Option<FieldSpec> {
+        FieldSpec::new(self.order().into(), self.polynomial.map(u64::from)).ok()
+    }
+
+    pub(in crate::stream) fn id(self) -> Result<CodeId, Error> {
+        let id = CodeId::from_numbers(self.order(), self.l, self.m, self.k)?;
+        let id = id.with_construction(Construction::Lifted)?;
+        self.polynomial.map_or(Ok(id.clone()), |polynomial| id.with_field_polynomial(polynomial))
+    }
+
+    fn geometry(self, plane_bytes: usize) -> Geometry {
+        Geometry { order: self.order(), l: self.l, m: self.m, plane_bytes }
+    }
+
+    /// The shortest packets of which a generation holds `data_bytes`.
+    fn packets_holding(self, data_bytes: usize) -> Geometry {
+        self.geometry((FRAME_HEADER_BYTES + data_bytes).div_ceil(self.k * self.m))
+    }
+}
+
+/// What all datagrams of a generation share. Their *body* is what follows the envelope: a packet,
+/// and then the inner parity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::stream) struct Shape {
+    pub(in crate::stream) code: CodeName,
+    pub(in crate::stream) datagram_bytes: usize,
+    pub(in crate::stream) inner_bytes: usize,
+}
+
+impl Shape {
+    /// Datagrams of exactly this length, with at least `inner_bytes` of parity, or the usual amount.
+    pub(in crate::stream) fn new(
+        id: &CodeId,
+        datagram_bytes: usize,
+        inner_bytes: Option<usize>,
+    ) -> Result<Self, Error> {
+        Coder::check_field(id)?;
+        if id.m > LARGEST_M {
+            return Err(Error::limit(
+                "m",
+                format!("m = {} is above the limit of {LARGEST_M} for streams", id.m),
+            ));
+        }
+        if datagram_bytes > LONGEST_DATAGRAM {
+            let detail =
+                format!("datagram_bytes = {datagram_bytes} is above the limit of {LONGEST_DATAGRAM}");
+            return Err(Error::limit("datagram_bytes", detail));
+        }
+        let code = CodeName { polynomial: id.field.polynomial, l: id.l, m: id.m, k: id.k };
+        let shortest = code.packets_holding(1);
+        let parity_in = |body_bytes| inner_bytes.unwrap_or(InnerCode::usual_parity(body_bytes));
+        let fits =
+            |&body_bytes: &usize| shortest.packet_bytes().saturating_add(parity_in(body_bytes)) <= body_bytes;
+        let body_bytes = datagram_bytes.saturating_sub(ENVELOPE_BYTES);
+        if !fits(&body_bytes) {
+            let Some(least) = (body_bytes..=LONGEST_DATAGRAM - ENVELOPE_BYTES).find(fits) else {
+                let detail =
+                    format!("inner_bytes = {} leaves no room for data in any datagram", parity_in(0));
+                return Err(Error::invalid("inner_bytes", detail));
+            };
+            let detail = format!(
+                "datagram_bytes = {datagram_bytes} is too small for {id} and its inner parity: take {}, or a smaller code",
+                least + ENVELOPE_BYTES
+            );
+            return Err(Error::invalid("datagram_bytes", detail));
+        }
+        let plane_bytes = (body_bytes - parity_in(body_bytes) - shortest.header_bytes()) / code.m;
+        Ok(Self { code, datagram_bytes, inner_bytes: body_bytes - code.geometry(plane_bytes).packet_bytes() })
+    }
+
+    /// Whether numbers that an envelope gave fit together.
+    pub(super) fn is_valid(self) -> bool {
+        let CodeName { l, m, k, .. } = self.code;
+        let others = ENVELOPE_BYTES + self.code.geometry(0).header_bytes() + self.inner_bytes;
+        let payload_bytes = self.datagram_bytes.saturating_sub(others);
+        (k..=m).contains(&l)
+            && self.datagram_bytes <= LONGEST_DATAGRAM
+            && payload_bytes.is_multiple_of(m)
+            && k * payload_bytes >= FRAME_HEADER_BYTES
+            && self.code.field().is_some_and(|field| l as u64 <= field.limits().0)
+    }
+
+    /// The shortest datagrams, with an inner code as strong, of which a generation holds `data_bytes`.
+    pub(in crate::stream) fn shortened_to(self, data_bytes: usize) -> Self {
+        let packet_bytes = self.code.packets_holding(data_bytes).packet_bytes();
+        let inner_bytes = self.inner().parity_as_strong(packet_bytes).min(self.inner_bytes);
+        if packet_bytes == self.geometry().packet_bytes() {
+            return self;
+        }
+        Self { code: self.code, datagram_bytes: ENVELOPE_BYTES + packet_bytes + inner_bytes, inner_bytes }
+    }
+
+    pub(in crate::stream) fn body_bytes(self) -> usize {
+        self.datagram_bytes - ENVELOPE_BYTES
+    }
+
+    /// The bytes of data that a generation has room for.
+    pub(in crate::stream) fn capacity(self) -> usize {
+        self.code.k * self.geometry().payload_bytes() - FRAME_HEADER_BYTES
+    }
+
+    pub(in crate::stream) fn inner(self) -> InnerCode {
+        InnerCode::new(self.code.polynomial, self.body_bytes(), self.inner_bytes)
+    }
+
+    /// The packets within the bodies.
+    pub(in crate::stream) fn geometry(self) -> Geometry {
+        let header_bytes = self.code.geometry(0).header_bytes();
+        self.code.geometry((self.body_bytes() - self.inner_bytes - header_bytes) / self.code.m)
+    }
+
+    /// The bodies, for mixing: to that, all after the header is one plane.
+    pub(in crate::stream) fn body_geometry(self) -> Geometry {
+        let header_bytes = self.code.geometry(0).header_bytes();
+        Geometry { m: 1, ..self.code.geometry(self.body_bytes() - header_bytes) }
+    }
+
+    /// The packets of these bodies as the coder takes them, plane after plane.
+    pub(in crate::stream) fn packets_in<'a>(self, bodies: impl IntoIterator<Item = &'a [u8]>) -> Vec<u64> {
+        let geometry = self.geometry();
+        let mut rows = Vec::new();
+        for body in bodies {
+            let start = rows.len();
+            geometry.append(&mut rows, &body[..geometry.packet_bytes()]);
+            self.to_planes(&mut bytes_mut(&mut rows[start..])[geometry.payload()]);
+        }
+        rows
+    }
+
+    /// Reorders whole payloads from block after block, as they lie on the wire, to plane after plane.
+    pub(in crate::stream) fn to_planes(self, payloads: &mut [u8]) {
+        self.transpose_each(payloads, self.geometry().blocks(), self.code.m);
+    }
+
+    /// The inverse of [`Self::to_planes`].
+    pub(in crate::stream) fn to_blocks(self, payloads: &mut [u8]) {
+        self.transpose_each(payloads, self.code.m, self.geometry().blocks());
+    }
+
+    fn transpose_each(self, payloads: &mut [u8], rows: usize, columns: usize) {
+        let payload_bytes = self.geometry().payload_bytes();
+        let mut symbols = Matrix::zero(self.code.order(), 1, rows * columns);
+        for payload in payloads.chunks_exact_mut(payload_bytes) {
+            bytes_mut(symbols.limbs_mut())[..payload_bytes].copy_from_slice(payload);
+            let transposed = symbols.reshaped(rows, columns).transposed().reshaped(1, rows * columns);
+            payload.copy_from_slice(&bytes(transposed.limbs())[..payload_bytes]);
+        }
+    }
+}

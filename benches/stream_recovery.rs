@@ -97,7 +97,8 @@ fn print_recovery() {
         ),
     ];
     rows.extend(others.map(|(name, trials)| (name.to_owned(), trials)));
-    for (name, trials) in rows {
+    for (name, mut trials) in rows {
+        trials.link.exact_shares = true;
         let cells = GUARDS.map(|guard| {
             let tally = trials.recovery(guard).unwrap();
             cell(guard, tally, format!("{:.1}%", percent(tally.recovered)))

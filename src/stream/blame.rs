@@ -30,6 +30,8 @@ pub(super) struct Origin {
 #[derive(Default)]
 pub(super) struct Blame {
     pub(super) links: BTreeMap<usize, LinkCounts>,
+    /// For each number of independent sound datagrams beyond k, the recovered generations that had it.
+    pub(super) spare: BTreeMap<i32, u64>,
 }
 
 impl Blame {
@@ -41,6 +43,15 @@ impl Blame {
     pub(super) fn recount_as_foreign(&mut self, origin: Origin) {
         *self.counter(origin) -= 1;
         self.links.entry(origin.link).or_default().foreign += 1;
+    }
+
+    /// Counts a generation with so many to spare, and no longer with what it had `before`.
+    pub(super) fn count_generation(&mut self, spare: i32, before: Option<i32>) {
+        *self.spare.entry(spare).or_default() += 1;
+        if let Some(before) = before {
+            self.spare.entry(before).and_modify(|generations| *generations -= 1);
+            self.spare.retain(|_, generations| *generations > 0);
+        }
     }
 
     fn counter(&mut self, origin: Origin) -> &mut u64 {

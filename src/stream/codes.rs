@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::wire::CodeName;
-use crate::code::Code;
+use crate::code::{Code, Construction};
 use crate::field::Field;
 use crate::packet::coding::Coder;
 
@@ -38,7 +38,8 @@ impl Codes {
                 spare_bytes += coder.footprint_with_code();
                 spare_bytes <= MOST_SPARE_BYTES
             });
-            let coder = code.id().and_then(|id| Coder::new(Arc::new(Code::new(id))));
+            let lifted = code.id().and_then(|id| id.with_construction(Construction::Lifted));
+            let coder = lifted.and_then(|id| Coder::new(Arc::new(Code::new(id))));
             self.coders.insert(0, (code, Arc::new(coder.expect("the code is valid"))));
         }
         Arc::clone(&self.coders[0].1)

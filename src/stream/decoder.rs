@@ -7,7 +7,7 @@ use super::blame::LinkCounts;
 use super::gather::Effort;
 use super::sequence::{Sequence, StreamEvent};
 use super::store::{State, Store};
-use super::wire::{Envelope, Feedback};
+use super::wire::{Envelope, Feedback, Shape};
 
 /// No more streams than this are reported beside the one that is followed.
 const MOST_OTHER_STREAMS: usize = 64;
@@ -38,7 +38,9 @@ pub struct StreamDecoder {
     sequence: Sequence,
     stream_id: Option<u32>,
     /// The envelope of the stream's last datagram.
-    latest: Option<Envelope>,
+    pub(super) latest: Option<Envelope>,
+    pub(super) longest_shape: Option<Shape>,
+    pub(super) datagrams_of_the_stream: u64,
     highest_seen: u32,
     other_streams: BTreeMap<u32, u64>,
 }
@@ -63,6 +65,8 @@ impl StreamDecoder {
             sequence: Sequence::default(),
             stream_id: None,
             latest: None,
+            longest_shape: None,
+            datagrams_of_the_stream: 0,
             highest_seen: 0,
             other_streams: BTreeMap::new(),
         }
@@ -139,13 +143,18 @@ impl StreamDecoder {
         let lack = |number| {
             let lacking = self.store.of_generation(stream_id, number).filter_map(|(_, state)| match state {
                 State::Gathering(gathered) => Some(gathered.lacking()),
-                State::Recovered(_) => None,
+                State::Recovered { .. } => None,
             });
             (number, lacking.min().unwrap_or(all) as u16)
         };
         let numbers = self.sequence.lacking(self.highest_seen).take(Feedback::MOST_GENERATIONS);
         let lacking = BTreeMap::from_iter(numbers.map(lack));
         (!lacking.is_empty()).then_some(Feedback::Request { stream_id, lacking })
+    }
+
+    /// Whether all events have been given, gaps or not.
+    pub fn has_ended(&self) -> bool {
+        self.sequence.has_ended
     }
 
     /// The stream that it follows, once that is known.
@@ -186,13 +195,17 @@ impl StreamDecoder {
         self.store.bytes() + self.sequence.waiting_bytes()
     }
 
-    fn take(&mut self, datagram: &[u8], link: Option<usize>) -> Vec<StreamEvent> {
+    pub(super) fn take(&mut self, datagram: &[u8], link: Option<usize>) -> Vec<StreamEvent> {
         let mut events = Vec::new();
         let Some(arrival) = self.store.read(datagram, link) else { return events };
         let envelope = arrival.envelope;
         if *self.stream_id.get_or_insert(envelope.stream_id) != envelope.stream_id {
             self.count_other_stream(envelope.stream_id);
             return events;
+        }
+        self.datagrams_of_the_stream += 1;
+        if self.longest_shape.is_none_or(|longest| longest.datagram_bytes < envelope.shape.datagram_bytes) {
+            self.longest_shape = Some(envelope.shape);
         }
         self.highest_seen = self.highest_seen.max(envelope.number);
         if let Some(earlier) = self.latest.replace(envelope).filter(|&earlier| earlier != envelope) {

@@ -15,7 +15,7 @@ use crate::packet::wire::bytes;
 use crate::work::checkpoint;
 
 /// More datagrams of a generation than this are of no use to any decoder.
-const MOST_COUNT: usize = 4096;
+pub(super) const MOST_COUNT: usize = 4096;
 
 /// How a stream is sent. A decoder learns all that it needs from the datagrams.
 ///
@@ -85,7 +85,7 @@ struct Sent {
 pub struct StreamEncoder {
     coder: Arc<Coder>,
     pub(super) shape: Shape,
-    count: usize,
+    pub(super) count: usize,
     stream_id: u32,
     /// The bytes of the generation that is being filled.
     pending: Vec<u8>,
@@ -190,10 +190,14 @@ impl StreamEncoder {
         Ok(self.send_pending(true))
     }
 
+    /// Whether a generation has been sent, and is recent enough that more of it can be made.
+    pub fn keeps(&self, number: u32) -> bool {
+        self.place_in_history(number).is_some()
+    }
+
     /// Up to 4,096 datagrams of a recent generation that were not made before. None if it is not kept.
     pub fn more(&mut self, number: u32, count: usize) -> Vec<Vec<u8>> {
-        let place = self.history.binary_search_by_key(&number, |sent| sent.frame.envelope.number);
-        let Ok(place) = place else { return Vec::new() };
+        let Some(place) = self.place_in_history(number) else { return Vec::new() };
         self.history[place].next_datagrams(&self.coder, count.min(MOST_COUNT))
     }
 
@@ -205,6 +209,10 @@ impl StreamEncoder {
             .filter(|_| is_own)
             .flat_map(|(number, count)| self.more(number, count.min(l)))
             .collect()
+    }
+
+    fn place_in_history(&self, number: u32) -> Option<usize> {
+        self.history.binary_search_by_key(&number, |sent| sent.frame.envelope.number).ok()
     }
 
     fn check_room(&self, generations: usize) -> Result<(), Error> {
@@ -245,6 +253,9 @@ impl StreamEncoder {
 impl Sent {
     /// The first k are the data, the next ℓ − k its parity, and all later ones random combinations.
     fn next_datagrams(&mut self, coder: &Coder, count: usize) -> Vec<Vec<u8>> {
+        if count == 0 {
+            return Vec::new();
+        }
         let envelope = self.frame.envelope;
         let places = self.made..self.made.saturating_add(count as u32);
         self.made = places.end;

@@ -1,16 +1,17 @@
-//! Bytes of any length as datagrams that describe themselves. Nothing here does I/O but `io`.
+//! Bytes of any length as datagrams that describe themselves. Only `filter` and `io` know of `std::io`.
 //!
 //! | module | its job |
 //! | --- | --- |
 //! | `wire` | the envelope, the inner code, the frame and feedback, as bytes |
 //! | `gather`, `store` | the datagrams that are held, and the recovery of a generation from them |
 //! | `encoder`, `relay`, `decoder` | the three nodes |
-//! | `io`, `simulation` | the users of those |
+//! | `filter`, `io`, `simulation` | the users of those |
 
 mod blame;
 mod codes;
 mod decoder;
 mod encoder;
+mod filter;
 mod gather;
 mod io;
 mod relay;
@@ -24,8 +25,12 @@ mod wire;
 pub use blame::LinkCounts;
 pub use decoder::StreamDecoder;
 pub use encoder::{StreamEncoder, StreamOptions};
+pub use filter::{
+    ChannelFilter, DecodeFilter, EncodeFilter, GapPolicy, LinkReport, OtherStream, RecodeFilter,
+    SpareDatagrams, StreamFilter, StreamReport,
+};
 pub use io::{StreamReader, StreamWriter};
-pub use relay::{GenerationId, StreamRelay};
+pub use relay::{GenerationId, HeldGeneration, StreamRelay};
 pub use sequence::{Gap, StreamEvent};
-pub use simulation::{Guard, Link, StreamTally, StreamTrials};
+pub use simulation::{Guard, Link, StreamPlan, StreamTally, StreamTrials};
 pub use wire::{DatagramSplitter, Feedback};

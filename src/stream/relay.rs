@@ -22,6 +22,23 @@ pub struct GenerationId {
     pub number: u32,
 }
 
+impl GenerationId {
+    /// What a datagram's envelope says, unless it is no datagram of data.
+    pub fn of(datagram: &[u8]) -> Option<Self> {
+        Envelope::read(datagram).map(|(Envelope { stream_id, number, .. }, _)| Self { stream_id, number })
+    }
+}
+
+/// How a generation stands at a [`StreamRelay`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct HeldGeneration {
+    /// Its code's ℓ: so many datagrams carry all of it and its parity.
+    pub l: usize,
+    /// Whether the relay has all of it.
+    pub is_recovered: bool,
+}
+
 /// Takes datagrams of any streams, and gives fresh combinations of a generation's at any time.
 ///
 /// It mends what the inner code can, and never mixes a damaged datagram into sound ones. It recovers
@@ -95,7 +112,9 @@ impl StreamRelay {
     pub fn datagrams(&mut self, generation: GenerationId, count: usize) -> Vec<Vec<u8>> {
         // A caller that asks for one at a time will ask again, and attempts are costly.
         let effort = if count > 1 { Effort::Now } else { Effort::SenderMovedOn };
-        self.make(generation, count, effort)
+        let datagrams = self.best_envelope(generation).map(|envelope| self.make(envelope, count, effort));
+        self.make_room();
+        datagrams.unwrap_or_default()
     }
 
     /// The datagrams that a request asks for, of the generations that are held: at most ℓ of each.
@@ -103,10 +122,19 @@ impl StreamRelay {
         let mut datagrams = Vec::new();
         for (number, count) in feedback.lacking() {
             let generation = GenerationId { stream_id: feedback.stream_id(), number };
-            let l = self.best_envelope(generation).map_or(0, |envelope| envelope.shape.code.l);
-            datagrams.extend(self.make(generation, count.min(l), Effort::Now));
+            if let Some(envelope) = self.best_envelope(generation) {
+                datagrams.extend(self.make(envelope, count.min(envelope.shape.code.l), Effort::Now));
+                self.make_room();
+            }
         }
         datagrams
+    }
+
+    /// How a generation stands, if any of it is held.
+    pub fn held(&self, generation: GenerationId) -> Option<HeldGeneration> {
+        let envelope = self.best_envelope(generation)?;
+        let is_recovered = matches!(self.store.get(envelope)?.state, State::Recovered { .. });
+        Some(HeldGeneration { l: envelope.shape.code.l, is_recovered })
     }
 
     /// Forgets the generations that are too old at the time `now`. Every push does that too.
@@ -139,9 +167,7 @@ impl StreamRelay {
     }
 
     fn make_room(&mut self) {
-        while self.store.bytes() > self.store.most_held_bytes()
-            && let Some((oldest, _)) = self.store.oldest()
-        {
+        while let Some(oldest) = self.store.oldest_if_full() {
             self.store.remove(oldest);
         }
     }
@@ -149,27 +175,26 @@ impl StreamRelay {
     /// Of envelopes that disagree on the generation's shape, one that is recovered, or else has most.
     fn best_envelope(&self, generation: GenerationId) -> Option<Envelope> {
         let merit = |(_, state): &(Envelope, &State)| match state {
-            State::Recovered(_) => usize::MAX,
+            State::Recovered { .. } => usize::MAX,
             State::Gathering(gathered) => gathered.sound.rank(),
         };
         let held = self.store.of_generation(generation.stream_id, generation.number);
         held.max_by_key(merit).map(|(envelope, _)| envelope)
     }
 
-    fn make(&mut self, generation: GenerationId, count: usize, effort: Effort) -> Vec<Vec<u8>> {
-        let Some(envelope) = self.best_envelope(generation) else { return Vec::new() };
+    /// The caller then sees to the limit on memory.
+    pub(super) fn make(&mut self, envelope: Envelope, count: usize, effort: Effort) -> Vec<Vec<u8>> {
         self.store.recover(envelope, effort, true);
         let Some((state, codes)) = self.store.state_and_codes(envelope) else { return Vec::new() };
         let (field, geometry) = (codes.field(envelope.shape.code), envelope.shape.body_geometry());
         let (mut datagrams, rows) = match state {
-            State::Recovered(bodies) => (Vec::new(), bodies.limbs()),
+            State::Recovered { bodies, .. } => (Vec::new(), bodies.limbs()),
             State::Gathering(gathered) => {
                 (envelope.around(gathered.pass_on_damaged(count)), gathered.sound.rows())
             }
         };
         let mixed = combinations(field, geometry, rows, count - datagrams.len(), &mut self.random);
         datagrams.splice(0..0, envelope.around((0..mixed.rows()).map(|row| bytes(mixed.row(row)))));
-        self.make_room();
         datagrams
     }
 }

@@ -22,11 +22,13 @@ pub enum StreamEvent {
 
 /// Bytes of a stream that were not recovered. [`StreamReader`](crate::StreamReader) has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "server", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Gap {
     /// The offset of the first.
     pub start: u64,
     /// The offset of the byte after the last, or `None` if the stream's end never came.
+    #[cfg_attr(feature = "server", serde(skip_serializing_if = "Option::is_none"))]
     pub end: Option<u64>,
 }
 
@@ -51,7 +53,7 @@ pub(super) struct Sequence {
     next: u64,
     /// The offset at which it must start.
     position: u64,
-    has_ended: bool,
+    pub(super) has_ended: bool,
     /// Generations that wait for an earlier one.
     waiting: BTreeMap<u32, Frame>,
     waiting_bytes: usize,

@@ -6,10 +6,11 @@ use std::time::Instant;
 use super::blame::{Blame, Origin};
 use super::codes::Codes;
 use super::gather::{Effort, Gathered};
-use super::wire::{Condition, ENVELOPE_BYTES, Envelope, Feedback, Frame};
+use super::wire::{Condition, ENVELOPE_BYTES, Envelope, Feedback, Frame, Shape};
 use crate::field::is_zero;
 use crate::linalg::Matrix;
-use crate::packet::coding::Coder;
+use crate::packet::coding::{Coder, PacketBasis};
+use crate::packet::wire::Geometry;
 
 /// The memory of a relay or a decoder, unless it is told otherwise.
 pub(super) const DEFAULT_MEMORY_BYTES: usize = 32 << 20;
@@ -28,21 +29,32 @@ pub(super) struct Arrival<'a> {
 
 pub(super) enum State {
     Gathering(Box<Gathered>),
-    /// The bodies of its ℓ datagrams, as rows.
-    Recovered(Matrix),
+    Recovered {
+        /// Those of its ℓ datagrams, as rows.
+        bodies: Matrix,
+        /// The headers of the sound datagrams that came with a link.
+        headers: Box<PacketBasis>,
+    },
 }
 
 pub(super) struct Entry {
     pub(super) state: State,
     /// When its last datagram came, if the caller keeps time.
     pub(super) last_heard: Option<Instant>,
-    turn: u64,
+    turn: Turn,
+}
+
+/// Entries make room in this order: first what is kept only to judge later datagrams, and within a kind
+/// what has waited longest for one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Turn {
+    is_needed: bool,
+    clock: u64,
 }
 
 pub(super) struct Store {
     entries: BTreeMap<Envelope, Entry>,
-    /// The entries that have waited longest for a datagram come first.
-    turns: BTreeMap<u64, Envelope>,
+    turns: BTreeMap<Turn, Envelope>,
     clock: u64,
     bytes: usize,
     pub(super) memory_bytes: usize,
@@ -78,7 +90,9 @@ impl Entry {
         OVERHEAD_BYTES
             + match &self.state {
                 State::Gathering(gathered) => gathered.footprint(),
-                State::Recovered(bodies) => size_of_val(bodies.limbs()),
+                State::Recovered { bodies, headers } => {
+                    size_of_val(bodies.limbs()) + PacketBasis::full_footprint(headers.geometry)
+                }
             }
     }
 }
@@ -108,8 +122,15 @@ impl Store {
     }
 
     /// The most datagrams that are held of one generation. It is below ℓ if none can be decoded.
-    fn most_datagrams(&self, envelope: Envelope) -> usize {
-        self.memory_bytes / 15 / envelope.shape.datagram_bytes
+    fn most_datagrams(&self, shape: Shape) -> usize {
+        self.memory_bytes / 15 / shape.datagram_bytes
+    }
+
+    /// How many generations can be gathered at once, if `count` datagrams of each may come.
+    pub(super) fn most_generations(&self, shape: Shape, count: usize) -> usize {
+        let beyond_l = count.saturating_sub(shape.code.l) * shape.datagram_bytes;
+        let bytes = OVERHEAD_BYTES + PacketBasis::full_footprint(shape.body_geometry()) + beyond_l;
+        if self.most_datagrams(shape) < shape.code.l { 0 } else { self.most_held_bytes() / bytes }
     }
 
     /// `None` unless it is a datagram of data that is worth holding. What is no datagram is counted.
@@ -123,7 +144,7 @@ impl Store {
             }
             return None;
         };
-        if self.most_datagrams(envelope) < envelope.shape.code.l {
+        if self.most_datagrams(envelope.shape) < envelope.shape.code.l {
             self.oversized += 1;
             return None;
         }
@@ -136,18 +157,27 @@ impl Store {
         let (body, condition) = arrival.mended();
         let origin = Origin { link, condition };
         self.blame.count(origin);
-        if let Some(Entry { state: State::Recovered(bodies), .. }) = self.entries.get(&arrival.envelope)
-            && condition <= Condition::Mended
-            && is_foreign(&self.codes.coder(arrival.envelope.shape.code), arrival.envelope, &body, bodies)
-        {
+        let envelope = arrival.envelope;
+        let Some(Entry { state: State::Recovered { bodies, headers }, .. }) = self.entries.get_mut(&envelope)
+        else {
+            return;
+        };
+        if condition > Condition::Mended {
+            return;
+        }
+        let coder = self.codes.coder(envelope.shape.code);
+        if is_foreign(&coder, envelope, &body, bodies) {
             self.blame.recount_as_foreign(origin);
+        } else if headers.insert(coder.field(), &body[..headers.geometry.packet_bytes()]) {
+            let spare = headers.rank() as i32 - envelope.shape.code.k as i32;
+            self.blame.count_generation(spare, Some(spare - 1));
         }
     }
 
     /// Holds a datagram. The caller then sees to the limit.
     pub(super) fn insert(&mut self, arrival: &Arrival<'_>, now: Option<Instant>) {
         let envelope = arrival.envelope;
-        if matches!(self.get(envelope), Some(Entry { state: State::Recovered(_), .. })) {
+        if matches!(self.get(envelope), Some(Entry { state: State::Recovered { .. }, .. })) {
             self.count_spare(arrival);
         }
         let mut state = self
@@ -158,11 +188,14 @@ impl Store {
             if let Some(link) = arrival.link {
                 self.blame.count(Origin { link, condition });
             }
-            let most = self.most_datagrams(envelope);
+            let most = self.most_datagrams(envelope.shape);
             gathered.insert(self.codes.field(envelope.shape.code), body, condition, arrival.link, most);
         }
         self.clock += 1;
-        self.put(envelope, Entry { state, last_heard: now, turn: self.clock });
+        self.put(
+            envelope,
+            Entry { state, last_heard: now, turn: Turn { is_needed: true, clock: self.clock } },
+        );
     }
 
     /// Tries to recover a generation, and blames the links of its foreign datagrams. It then stays
@@ -175,16 +208,21 @@ impl Store {
         let coder = self.codes.coder(envelope.shape.code);
         let frame = gathered.recover(&coder, effort)?;
         let entry = self.remove(envelope)?;
+        let State::Gathering(gathered) = &entry.state else { return None };
         if keep || !self.blame.links.is_empty() {
             let bodies = frame.bodies(&coder);
-            if let State::Gathering(gathered) = &entry.state {
-                for (origin, _) in
-                    gathered.traced().filter(|(_, body)| is_foreign(&coder, envelope, body, &bodies))
-                {
+            let mut headers =
+                Box::new(PacketBasis::new(Geometry { plane_bytes: 0, ..envelope.shape.geometry() }));
+            for (origin, body) in gathered.traced() {
+                if is_foreign(&coder, envelope, body, &bodies) {
                     self.blame.recount_as_foreign(origin);
+                } else {
+                    headers.insert(coder.field(), &body[..headers.geometry.packet_bytes()]);
                 }
             }
-            self.put(envelope, Entry { state: State::Recovered(bodies), ..entry });
+            self.blame.count_generation(headers.rank() as i32 - envelope.shape.code.k as i32, None);
+            let turn = Turn { is_needed: keep, ..entry.turn };
+            self.put(envelope, Entry { state: State::Recovered { bodies, headers }, turn, ..entry });
         }
         Some(frame)
     }
@@ -219,7 +257,12 @@ impl Store {
         self.starting_at(stream_id, number).take_while(move |(envelope, _)| envelope.number == number)
     }
 
-    /// The entry that has waited longest for a datagram.
+    /// The entry to remove, if more is held than may be.
+    pub(super) fn oldest_if_full(&self) -> Option<Envelope> {
+        self.oldest().filter(|_| self.bytes > self.most_held_bytes()).map(|(envelope, _)| envelope)
+    }
+
+    /// The entry whose turn it is to make room.
     pub(super) fn oldest(&self) -> Option<(Envelope, &Entry)> {
         let (_, &envelope) = self.turns.first_key_value()?;
         Some((envelope, &self.entries[&envelope]))

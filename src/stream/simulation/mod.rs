@@ -3,9 +3,12 @@
 mod link;
 mod node;
 mod ours;
+mod plan;
 mod rivals;
 
+pub(super) use link::Channel;
 pub use link::Link;
+pub use plan::StreamPlan;
 
 use super::StreamOptions;
 use crate::error::Error;
@@ -104,8 +107,13 @@ impl StreamTrials {
     /// # Errors
     /// If a member is outside its range.
     pub fn recovery(&self, guard: Guard) -> Result<StreamTally, Error> {
+        self.recovery_until(guard, self.trials)
+    }
+
+    /// [`Self::recovery`], which ends soon after more than `most_failures` trials have failed.
+    fn recovery_until(&self, guard: Guard, most_failures: usize) -> Result<StreamTally, Error> {
         let count = self.options.count.unwrap_or(self.options.code.l());
-        self.tally(guard, |chain| {
+        self.tally(guard, most_failures, |chain| {
             chain.pass(count, self.blind_relay);
             Trial { is_right: chain.is_right(), datagrams_sent: count }
         })
@@ -117,7 +125,7 @@ impl StreamTrials {
     /// # Errors
     /// If a member is outside its range.
     pub fn with_feedback(&self, guard: Guard) -> Result<StreamTally, Error> {
-        self.tally(guard, |chain| {
+        self.tally(guard, self.trials, |chain| {
             let mut trial = Trial { is_right: None, datagrams_sent: 0 };
             while trial.is_right.is_none() && trial.datagrams_sent < MOST_ROUNDS * self.options.code.l() {
                 chain.pass(1, false);
@@ -130,6 +138,7 @@ impl StreamTrials {
     fn tally(
         &self,
         guard: Guard,
+        most_failures: usize,
         run: impl Fn(&mut Chain<'_>) -> Trial + Sync,
     ) -> Result<StreamTally, Error> {
         self.link.check()?;
@@ -145,8 +154,14 @@ impl StreamTrials {
             Some(rival) => rival,
             None => &streams,
         };
-        // Each trial has its own random stream, so the tally does not depend on who runs which.
-        let ends = work::map(0..self.trials, |trial| run(&mut Chain::new(self, scheme, trial)));
+        let mut ends: Vec<Trial> = Vec::new();
+        while ends.len() < self.trials
+            && ends.iter().filter(|end| end.is_right != Some(true)).count() <= most_failures
+        {
+            // Each trial has its own random stream, so the tally does not depend on who runs which.
+            let batch = ends.len()..self.trials.min((2 * ends.len()).max(most_failures.saturating_add(1)));
+            ends.extend(work::map(batch, |trial| run(&mut Chain::new(self, scheme, trial))));
+        }
         let count = |is_right| ends.iter().filter(|end| end.is_right == Some(is_right)).count();
         let sent: f64 =
             ends.iter().map(|end| (end.datagrams_sent * self.options.datagram_bytes) as f64).sum();
@@ -162,6 +177,8 @@ struct Chain<'a> {
     data: Vec<u8>,
     /// The source, the relays and the receiver.
     nodes: Vec<Box<dyn Node + 'a>>,
+    /// One between each two nodes.
+    channels: Vec<Channel>,
     /// A source of other data.
     forger: Option<Box<dyn Node + 'a>>,
     random: Random,
@@ -179,7 +196,8 @@ impl<'a> Chain<'a> {
         let forger = (trials.link.forgery > 0.0).then(|| source().0);
         let relays = (1..trials.hops).map(|_| scheme.relay(random.below(u32::MAX).into()));
         let nodes = [first].into_iter().chain(relays).chain([scheme.receiver()]).collect();
-        Self { scheme, link: trials.link, data, nodes, forger, random }
+        let channels = (0..trials.hops).map(|_| Channel::new(trials.link)).collect();
+        Self { scheme, link: trials.link, data, nodes, channels, forger, random }
     }
 
     /// Has each node in turn send `count` datagrams to the next.
@@ -189,7 +207,8 @@ impl<'a> Chain<'a> {
             let mut datagrams = self.nodes[hop - 1].send(count);
             self.add_faults_of_the_sender(&mut datagrams);
             datagrams.iter_mut().for_each(|datagram| self.scheme.seal(datagram));
-            datagrams = self.link.carry(datagrams, &mut self.random);
+            datagrams = self.channels[hop - 1].carry(datagrams, &mut self.random);
+            datagrams.extend(self.channels[hop - 1].take_delayed());
             if blind_relay {
                 datagrams = self.scheme.mix_blindly(&datagrams, count, &mut self.random);
             }
@@ -199,12 +218,10 @@ impl<'a> Chain<'a> {
 
     fn add_faults_of_the_sender(&mut self, datagrams: &mut [Vec<u8>]) {
         let (envelope_bytes, ..) = self.scheme.layout();
-        for place in link::victims(self.link.corruption, datagrams.len(), &mut self.random) {
-            self.random.fill(&mut datagrams[place][envelope_bytes..]);
-        }
+        self.link.corrupt(datagrams, envelope_bytes, &mut self.random);
         if let Some(forger) = &mut self.forger {
             let mut forged = forger.send(datagrams.len());
-            for place in link::victims(self.link.forgery, datagrams.len(), &mut self.random) {
+            for place in self.link.victims(self.link.forgery, datagrams.len(), &mut self.random) {
                 datagrams[place] = std::mem::take(&mut forged[place]);
             }
         }

@@ -2,6 +2,7 @@
 
 mod decoding;
 mod files;
+mod filters;
 mod relays;
 mod simulation;
 mod wire;

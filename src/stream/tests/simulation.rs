@@ -3,7 +3,13 @@
 use super::*;
 
 fn trials(link: Link, hops: usize) -> StreamTrials {
-    StreamTrials { link, hops, seed: 1, trials: 40, ..StreamTrials::default() }
+    StreamTrials {
+        link: Link { exact_shares: true, ..link },
+        hops,
+        seed: 1,
+        trials: 40,
+        ..StreamTrials::default()
+    }
 }
 
 fn bursts(count: usize, burst_bytes: usize, loss: f64) -> Link {
@@ -73,4 +79,26 @@ fn trials_that_make_no_sense_are_refused() {
     ] {
         assert_eq!(trials.recovery(Guard::Crc).unwrap_err().parameter(), Some(parameter));
     }
+}
+
+#[test]
+fn a_plan_meets_its_target_on_other_trials_and_says_when_a_crc_would_do() {
+    let noisy = Link { bit_error_rate: 1e-3, ..bit_errors(0.0) };
+    for (link, crc_would_do) in [(Link { loss: 0.3, ..Link::default() }, true), (noisy, false)] {
+        let search =
+            StreamTrials { options: options("q256-l32-m32-k24-p283", 256), trials: 60, ..trials(link, 2) };
+        let plan = search.plan(0.9).unwrap();
+        assert_eq!(
+            (plan.crc_cost.is_some(), plan.options.code.field_polynomial()),
+            (crc_would_do, Some(283)),
+            "{plan:?}"
+        );
+        let data = noise(1, StreamEncoder::new(&plan.options).unwrap().generation_bytes());
+        assert_eq!(plan.cost, encoded(&plan.options, &data).concat().len() as f64 / data.len() as f64);
+        let check = StreamTrials { options: plan.options.clone(), seed: 5, trials: 200, ..search };
+        assert!(check.recovery(Guard::Stream).unwrap().recovered >= 166 && plan.cost < 2.6, "{plan:?}");
+    }
+    let dead = StreamTrials { trials: 5, ..trials(Link { loss: 1.0, ..Link::default() }, 1) };
+    assert!(dead.plan(0.5).unwrap_err().to_string().contains("no code recovers"));
+    assert_eq!(dead.plan(99.0).unwrap_err().parameter(), Some("target"));
 }

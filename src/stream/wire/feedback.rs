@@ -38,7 +38,8 @@ pub enum Feedback {
     Request {
         /// The stream.
         stream_id: u32,
-        /// For each generation's number, how many datagrams it lacks.
+        /// For each generation's number, how many datagrams it lacks. A count of 0 asks for nothing, and
+        /// only tells how far the receiver is.
         lacking: BTreeMap<u32, u16>,
     },
     /// Says that all has arrived.

@@ -3,7 +3,7 @@
 use super::envelope::ENVELOPE_BYTES;
 use super::frame::FRAME_HEADER_BYTES;
 use super::inner::InnerCode;
-use crate::code::{CodeId, Construction};
+use crate::code::CodeId;
 use crate::error::Error;
 use crate::field::FieldSpec;
 use crate::linalg::Matrix;
@@ -37,7 +37,6 @@ impl CodeName {
 
     pub(in crate::stream) fn id(self) -> Result<CodeId, Error> {
         let id = CodeId::from_numbers(self.order(), self.l, self.m, self.k)?;
-        let id = id.with_construction(Construction::Lifted)?;
         self.polynomial.map_or(Ok(id.clone()), |polynomial| id.with_field_polynomial(polynomial))
     }
 

@@ -1,0 +1,230 @@
+//! Datagrams to bytes, from one link or several.
+
+use std::collections::BTreeMap;
+use std::io::{self, Read, Write};
+
+use super::report::{LinkReport, OtherStream, SpareDatagrams, StreamReport};
+use super::{PIECE_BYTES, StreamFilter, invalid_data};
+use crate::stream::wire::DatagramSplitter;
+use crate::stream::{Gap, LinkCounts, StreamDecoder, StreamEvent};
+use crate::work::checkpoint;
+
+const MOST_GAPS_KEPT: usize = 10_000;
+
+/// What a [`DecodeFilter`] writes for bytes that were not recovered.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "server", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum GapPolicy {
+    /// Nothing, from there on: it is an error
+    #[default]
+    Stop,
+    /// As many zeros, so that later bytes keep their offsets
+    Zeros,
+    /// Nothing, and then the later bytes
+    Skip,
+}
+
+/// Datagrams to the bytes of one stream. [`StreamFilter`] has an example.
+///
+/// With [`GapPolicy::Stop`] the call that meets the first gap fails, and so does `finish`. It may be
+/// given the rest of the input in between, for the sake of the [report](Self::report). With the other
+/// policies `finish` fails only if no byte was recovered.
+#[derive(Debug)]
+pub struct DecodeFilter {
+    decoder: StreamDecoder,
+    policy: GapPolicy,
+    counts_links: bool,
+    inputs: BTreeMap<usize, LinkInput>,
+    /// What the events so far have said.
+    report: StreamReport,
+}
+
+#[derive(Debug, Default)]
+struct LinkInput {
+    splitter: DatagramSplitter,
+    /// The generation of its last datagram of the stream.
+    latest: Option<u32>,
+}
+
+impl DecodeFilter {
+    /// Stops at a gap, and counts no links.
+    pub fn new(decoder: StreamDecoder) -> Self {
+        Self {
+            decoder,
+            policy: GapPolicy::Stop,
+            counts_links: false,
+            inputs: BTreeMap::new(),
+            report: StreamReport::default(),
+        }
+    }
+
+    /// Treats gaps so.
+    #[must_use]
+    pub fn with_gaps(self, policy: GapPolicy) -> Self {
+        Self { policy, ..self }
+    }
+
+    /// Whether the report has the links and what each generation had to spare. That takes time.
+    #[must_use]
+    pub fn with_links_counted(self, counts_links: bool) -> Self {
+        Self { counts_links, ..self }
+    }
+
+    /// [`StreamFilter::push`] for one of several links, each with bytes of its own. That is link 0.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn push_from(&mut self, link: usize, input: &[u8], output: &mut dyn Write) -> io::Result<()> {
+        self.noting_the_first_gap(|filter| {
+            input.chunks(PIECE_BYTES).try_for_each(|piece| {
+                filter.inputs.entry(link).or_default().splitter.push(piece);
+                filter.take_all(link, output)
+            })
+        })
+    }
+
+    /// The same for one whole datagram, as a socket gives it.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn push_datagram(&mut self, link: usize, datagram: &[u8], output: &mut dyn Write) -> io::Result<()> {
+        let events = self.decoder.take(datagram, self.counts_links.then_some(link));
+        self.noting_the_first_gap(|filter| filter.write(events, output))
+    }
+
+    /// Stops waiting for the first generations that are missing, as [`StreamDecoder::skip_gap`] does.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn skip_gap(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        let events = self.decoder.skip_gap();
+        self.noting_the_first_gap(|filter| filter.write(events, output))
+    }
+
+    /// How far a link has come: the generation of its last datagram. Files that are read side by side
+    /// must keep together, so read on in the one that is behind.
+    pub fn latest_generation(&self, link: usize) -> Option<u32> {
+        self.inputs.get(&link)?.latest
+    }
+
+    /// The decoder, for its feedback.
+    pub fn decoder(&self) -> &StreamDecoder {
+        &self.decoder
+    }
+
+    /// What it has met so far.
+    ///
+    /// ```
+    /// use subspace_codes::{DecodeFilter, StreamDecoder, StreamEncoder, StreamFilter, StreamOptions};
+    ///
+    /// let sent = StreamEncoder::new(&StreamOptions::default())?.finish()?;
+    /// let mut filter = DecodeFilter::new(StreamDecoder::new()).with_links_counted(true);
+    /// filter.push(&sent[3..].concat(), &mut std::io::sink())?;
+    /// let report = filter.report();
+    /// assert_eq!((report.whole, report.links[0].sound, report.spare[0].datagrams), (true, 29, 5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn report(&self) -> StreamReport {
+        let shape = self.decoder.longest_shape;
+        let link = |(&link, &LinkCounts { sound, mended, damaged, foreign })| LinkReport {
+            link,
+            sound,
+            mended,
+            damaged,
+            foreign,
+        };
+        let other = |(&stream_id, &datagrams)| OtherStream { stream_id, datagrams };
+        let spare = |(&datagrams, &generations)| SpareDatagrams { datagrams, generations };
+        StreamReport {
+            stream_id: self.decoder.stream_id(),
+            code: shape.and_then(|shape| shape.code.id().ok()).map(|id| id.to_string()),
+            datagram_bytes: shape.map(|shape| shape.datagram_bytes),
+            inner_bytes: shape.map(|shape| shape.inner_bytes),
+            spare: self.decoder.store.blame.spare.iter().map(spare).collect(),
+            links: self.decoder.links().iter().map(link).collect(),
+            skipped_bytes: self.inputs.values().map(|input| input.splitter.skipped_bytes()).sum(),
+            oversized_datagrams: self.decoder.oversized_datagrams(),
+            other_streams: self.decoder.other_streams().iter().map(other).collect(),
+            ..self.report.clone()
+        }
+    }
+
+    /// Takes a whole step, and then fails if it met the gap to stop at.
+    fn noting_the_first_gap(&mut self, step: impl FnOnce(&mut Self) -> io::Result<()>) -> io::Result<()> {
+        let had_stopped = self.has_stopped();
+        step(self)?;
+        if self.has_stopped() && !had_stopped { Err(self.failure()) } else { Ok(()) }
+    }
+
+    fn has_stopped(&self) -> bool {
+        self.policy == GapPolicy::Stop && self.report.gap_count > 0
+    }
+
+    fn failure(&self) -> io::Error {
+        invalid_data(self.report().failure().unwrap_or_default())
+    }
+
+    fn take_all(&mut self, link: usize, output: &mut dyn Write) -> io::Result<()> {
+        loop {
+            checkpoint();
+            let input = self.inputs.entry(link).or_default();
+            let Some(datagram) = input.splitter.next_datagram() else { return Ok(()) };
+            let before = self.decoder.datagrams_of_the_stream;
+            let events = self.decoder.take(datagram, self.counts_links.then_some(link));
+            if self.decoder.datagrams_of_the_stream > before {
+                input.latest = self.decoder.latest.map(|envelope| envelope.number);
+            }
+            self.write(events, output)?;
+        }
+    }
+
+    fn write(&mut self, events: Vec<StreamEvent>, output: &mut dyn Write) -> io::Result<()> {
+        for event in events {
+            match event {
+                StreamEvent::Bytes(bytes) => {
+                    self.report.recovered_bytes += bytes.len() as u64;
+                    if !self.has_stopped() {
+                        output.write_all(&bytes)?;
+                    }
+                }
+                StreamEvent::Gap(gap) => self.note_gap(gap, output)?,
+                StreamEvent::End => self.report.whole = self.report.gap_count == 0,
+            }
+        }
+        Ok(())
+    }
+
+    fn note_gap(&mut self, gap: Gap, output: &mut dyn Write) -> io::Result<()> {
+        self.report.gap_count += 1;
+        if self.report.gaps.len() < MOST_GAPS_KEPT {
+            self.report.gaps.push(gap);
+        }
+        if let (GapPolicy::Zeros, Some(end)) = (self.policy, gap.end) {
+            io::copy(&mut io::repeat(0).take(end - gap.start), output)?;
+        }
+        Ok(())
+    }
+}
+
+impl StreamFilter for DecodeFilter {
+    fn push(&mut self, input: &[u8], output: &mut dyn Write) -> io::Result<()> {
+        self.push_from(0, input, output)
+    }
+
+    fn flush(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        let events = self.decoder.decode_pending();
+        self.noting_the_first_gap(|filter| filter.write(events, output))
+    }
+
+    fn finish(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        for link in Vec::from_iter(self.inputs.keys().copied()) {
+            self.inputs.entry(link).or_default().splitter.end();
+            self.take_all(link, output)?;
+        }
+        let events = self.decoder.finish();
+        self.write(events, output)?;
+        let has_nothing = !self.report.whole && self.report.recovered_bytes == 0;
+        if self.has_stopped() || has_nothing { Err(self.failure()) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,95 @@
+//! Bytes to datagrams, with generations spread over each other.
+
+use std::io::{self, Write};
+
+use super::{PIECE_BYTES, StreamFilter, invalid_data};
+use crate::error::Error;
+use crate::stream::store::Store;
+use crate::stream::{StreamEncoder, StreamOptions};
+
+/// Bytes to datagrams. [`StreamFilter`] has an example.
+#[derive(Debug)]
+pub struct EncodeFilter {
+    encoder: StreamEncoder,
+    interleave: usize,
+    /// The datagrams of whole generations that wait for others.
+    waiting: Vec<Vec<u8>>,
+}
+
+impl EncodeFilter {
+    /// Writes the datagrams of `interleave` generations in turns, so that a hole in the output takes few
+    /// of each. At 1, each generation comes after another.
+    ///
+    /// # Errors
+    /// If an option is outside its range, or a decoder could not hold so much with its default memory.
+    pub fn new(options: &StreamOptions, interleave: usize) -> Result<Self, Error> {
+        let encoder = StreamEncoder::new(&StreamOptions { history_bytes: 0, ..options.clone() })?;
+        let most = Store::new().most_generations(encoder.shape, encoder.count);
+        if most == 0 {
+            let (count, length) = (encoder.count.max(options.code.l()), options.datagram_bytes);
+            let detail = format!(
+                "a generation of {count} datagrams of {length} bytes is more than a decoder holds: take fewer or shorter ones"
+            );
+            return Err(Error::limit("datagram_bytes", detail));
+        }
+        // The last group takes the generations that are left over, and so has up to twice as many.
+        let most = most.div_ceil(2);
+        if !(1..=most).contains(&interleave) {
+            let detail = format!(
+                "interleave = {interleave} must be from 1 to {most}, which is what a decoder holds of these generations"
+            );
+            return Err(Error::invalid("interleave", detail));
+        }
+        Ok(Self { encoder, interleave, waiting: Vec::new() })
+    }
+
+    /// What a decoder can be told to follow.
+    pub fn stream_id(&self) -> u32 {
+        self.encoder.stream_id()
+    }
+
+    /// The most that it writes for so many bytes, if it is not flushed.
+    pub fn most_output_bytes(&self, input_bytes: u64) -> u64 {
+        let (shape, count) = (self.encoder.shape, self.encoder.count as u64);
+        let full = input_bytes.saturating_sub(1) / shape.capacity() as u64;
+        let last = shape.shortened_to((input_bytes - full * shape.capacity() as u64) as usize);
+        (full.saturating_mul(shape.datagram_bytes as u64).saturating_add(last.datagram_bytes as u64))
+            .saturating_mul(count)
+    }
+
+    fn waiting_generations(&self) -> usize {
+        self.waiting.len() / self.encoder.count
+    }
+
+    /// Writes the first of the generations that wait, a datagram of each in turn.
+    fn write_group(&mut self, generations: usize, output: &mut dyn Write) -> io::Result<()> {
+        let count = self.encoder.count;
+        let group = Vec::from_iter(self.waiting.drain(..generations * count));
+        (0..count)
+            .flat_map(|place| group.iter().skip(place).step_by(count))
+            .try_for_each(|datagram| output.write_all(datagram))
+    }
+}
+
+impl StreamFilter for EncodeFilter {
+    fn push(&mut self, input: &[u8], output: &mut dyn Write) -> io::Result<()> {
+        for piece in input.chunks(self.encoder.generation_bytes().min(PIECE_BYTES)) {
+            self.waiting.extend(self.encoder.push(piece).map_err(invalid_data)?);
+            // So many stay that the last group, with the last generation, is no smaller than the others.
+            if self.waiting_generations() >= 2 * self.interleave - 1 {
+                self.write_group(self.interleave, output)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        self.waiting.extend(self.encoder.flush().map_err(invalid_data)?);
+        self.write_group(self.waiting_generations(), output)
+    }
+
+    fn finish(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        self.waiting.extend(self.encoder.finish().map_err(invalid_data)?);
+        self.write_group(self.waiting_generations(), output)
+    }
+}

@@ -2,7 +2,7 @@
 
 use super::brackets::SAGE_SPACE;
 use super::entry::{self, is_integer, is_separator};
-use super::scanner::{Contents, Scanner};
+use super::scanner::{Contents, Position, Scanner};
 use super::table::Boundary;
 use super::warnings::bad_value;
 use super::{RowFormat, cells};
@@ -21,6 +21,9 @@ impl<'a> Scanner<'a> {
         let mut skipped = 0;
         while !self.rest().is_empty() {
             checkpoint();
+            if self.take_plain_line() {
+                continue;
+            }
             if !self.take_export()? {
                 self.take_line(&mut skipped)?;
             }
@@ -28,6 +31,23 @@ impl<'a> Scanner<'a> {
             self.take("\n");
         }
         Ok(self.contents)
+    }
+
+    /// Reads a line of integers and spaces that ends in a digit, as most lines of a large file are. No other
+    /// rule applies to it, unless GAP may have wrapped it.
+    fn take_plain_line(&mut self) -> bool {
+        let length = self.rest().bytes().take_while(|&byte| byte.is_ascii_digit() || byte == b' ').count();
+        let (line, rest) = self.rest().split_at(length);
+        let is_plain =
+            matches!((line.as_bytes(), rest.as_bytes()), ([.., b'0'..=b'9'], [b'\n', b'0'..=b'9', ..]));
+        if !is_plain || length == GAP_WIDTH {
+            return false;
+        }
+        let number = self.line();
+        self.contents.table.open(number, false);
+        line.split_ascii_whitespace().for_each(|entry| self.contents.table.push(entry));
+        self.position = Position { rest: &rest[1..], breaks: self.position.breaks + 1 };
+        true
     }
 
     fn take_line(&mut self, skipped: &mut usize) -> Result<(), Error> {
@@ -152,20 +172,18 @@ fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// Splits off a first cell that is a name, or a number with a colon, if entries follow it.
+/// Splits off a first cell that is a word, or anything before a colon, if entries follow it.
 fn without_name(line: &str) -> (bool, &str) {
     let Some((first, rest)) = line.find([',', ';', '\t', ':']).map(|at| line.split_at(at)) else {
         return (false, line);
     };
     let first = first.trim_matches(entry::is_blank);
-    let is_name = match rest.starts_with(':') {
-        true => is_integer(first),
-        false => {
-            first.starts_with(char::is_alphabetic)
-                && is_text(first)
-                && entry::normalised(entry::token(first)).is_err()
-        }
+    let is_word = || {
+        first.starts_with(char::is_alphabetic)
+            && is_text(first)
+            && entry::normalised(entry::token(first)).is_err()
     };
+    let is_name = if rest.starts_with(':') { !first.is_empty() } else { is_word() };
     let has_number = || tokens(&rest[1..]).next().is_some_and(is_integer);
     if is_name && has_number() { (true, &rest[1..]) } else { (false, line) }
 }

@@ -81,6 +81,11 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> RowReader<'a, I> {
         let (q, n) = (matrix.order(), matrix.columns());
         let too_large = || bad_value(line, about_row(text, &format!("must be below q^n = {q}^{n}")));
         if let Ok(mut number) = text.parse::<u64>() {
+            // In base 2 the digits are the row already.
+            if q == 2 && number.unbounded_shr(n as u32) == 0 {
+                matrix.row_mut(row)[0] = number;
+                return Ok(());
+            }
             for column in 0..n {
                 if number == 0 {
                     break;

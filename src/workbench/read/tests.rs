@@ -69,6 +69,7 @@ fn plain_tables_are_read_in_each_layout() {
             ("q=2&n=4", "1 0 0 0 0 1 0 0\n0 0 1 0 0 0 0 1", &[]),
             ("q=2&n=4&dimension=2", "1,0,0,0,0,1,0,0,0,0,1,0,0,0,0,1", &[]),
             ("q=2&n=4", "1\n2\n\n4\n8\n", &[]),
+            ("q=2", "U1: 1000 0100\nU2: 0010 0001", &["line 1: from here on, the name"]),
             ("q=2&n=4", "1: 1 2\n2: 4 8", &["line 1: from here on, the name"]),
             ("q=2", "1 2\n4 8", &["line 1: n = 4 is assumed"]),
             ("", "1 2\n4 8", &["line 1: q = 2 is assumed", "line 1: n = 4 is assumed"]),
@@ -395,7 +396,12 @@ fn generators_in_a_file_give_orbits() {
 
 #[test]
 fn no_mix_of_pieces_panics() {
-    let pieces: Vec<_> = "0|1|1|2|10|01|0 1 2| | |\n|\n|\n\n|,|;|[|[|]|]|(|)|{|}|\"|#|=|:|-|.|Z(4)|Z(|a|^2|+|*|\\\n|\r|é|q|n|gens|GF(|rec(|One|z|dimension|field_polynomial|x y|1,024|Vector space of degree |# The subspace code q2-l1-m1-k1:|bases := [|subspace_code(\"\"\"|\"\"\")|end, [SubspaceCode]);;".split('|').collect();
+    let pieces: Vec<_> = "0|1|1|2|10|01|0 1 2| | |\n|\n|\n\n|,|;|[|[|]|]|(|)|{|}|\"|#|=|:|-|.|Z(4)|\
+        Z(|a|^2|+|*|\\\n|\r|é|q|n|gens|GF(|rec(|One|z|dimension|field_polynomial|x y|1,024|\
+        Vector space of degree |# The subspace code q2-l1-m1-k1:|bases := [|\
+        subspace_code(\"\"\"|\"\"\")|end, [SubspaceCode]);;"
+        .split('|')
+        .collect();
     let queries = [
         "",
         "q=2",

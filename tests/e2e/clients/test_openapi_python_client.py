@@ -7,8 +7,9 @@ from io import BytesIO
 import pytest
 from subspace_codes_client import Client, models
 from subspace_codes_client.api.codes import create_code, list_codewords
-from subspace_codes_client.api.coding import apply_channel, decode_basis, encode_message
+from subspace_codes_client.api.coding import apply_channel, decode_basis, encode_gabidulin, encode_message
 from subspace_codes_client.api.packets import decode_packets, encode_packets, recode_packets
+from subspace_codes_client.api.tools import check_subspaces, tabulate_bounds
 from subspace_codes_client.types import UNSET, File
 
 
@@ -57,6 +58,15 @@ def test_packets_survive_corruption(client, payload, raw):
     assert len(result.generations) > 1
     assert all(generation.errors == 1 for generation in result.generations)
     assert b64decode(result.base64) == payload
+
+
+def test_reads_a_table_a_warning_and_a_gabidulin_word(client):
+    table = tabulate_bounds.sync(client=client, q="2", n="6-7", min_distance="4", dimension="3")
+    assert [row.size for row in table.rows] == ["77", "329"]
+    found = check_subspaces.sync(client=client, body=File(BytesIO(b"Two lines\n1 2\n4 8\n")), q=2, n=4)
+    assert (found.min_distance, len(found.warnings)) == (4, 1)
+    message = models.GabidulinMessage(q=2, m=2, n=2, k=1, modulus=[1, 1, 1], message=[[0, 1]])
+    assert encode_gabidulin.sync(client=client, body=message).codeword == [[0, 1], [1, 1]]
 
 
 def test_reads_an_error(client):

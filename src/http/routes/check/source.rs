@@ -58,9 +58,8 @@ pub(super) fn read(
         + generators.iter().map(|matrix| size_of_val(matrix.limbs())).sum::<usize>();
     let code = code.into_orbits_within(&generators, |orbits| {
         // A list that grows has room for up to twice its rows. Rounding up keeps the claims few.
-        steps.need(
-            (given + 2 * footprint(orbits) + BYTES_IN_AN_ORBIT * orbits.len()).next_multiple_of(1 << 16),
-        )
+        let bytes = given + 2 * footprint(orbits) + BYTES_IN_AN_ORBIT * orbits.len();
+        steps.need(bytes.next_multiple_of(1 << 16))
     });
     code.map_err(|problem| if is_json { problem.in_body(|name| name) } else { problem })
 }
@@ -80,13 +79,9 @@ fn read_json(steps: &mut Steps<'_>, options: &CheckOptions, json: &Json) -> Resu
                 Ok(found) => return Ok(found),
                 Err(problem) => problem,
             };
-            // Packed rows, negative symbols and elements such as "Z(4)".
-            (
-                problem,
-                options.rows() == Some(RowFormat::Packed)
-                    || json.text().contains('-')
-                    || json.text().contains("Z("),
-            )
+            // Negative symbols, and elements such as "Z(4)".
+            let has_other_symbols = json.text().contains('-') || json.text().contains("Z(");
+            (problem, has_other_symbols || options.rows() == Some(RowFormat::Packed))
         }
         // A Python dictionary, a data frame, or a page of codewords.
         Err(problem) => {
@@ -133,14 +128,10 @@ fn read_listed(
     let list = steps.read(&space, code.subspaces, bases)?;
     let shape = Shape { columns_name: "n", ..steps.shape(&space) };
     let limit = ("max_batch", steps.task.settings().max_batch);
-    let generators = code
-        .generators
-        .map(|generators| generators.read("a generator", limit, |matrix| matrix.matrix(shape)));
+    let read_generators = |list: Values<'_>| list.read("a generator", limit, |matrix| matrix.matrix(shape));
+    let generators = code.generators.map_or(Ok(Vec::new()), read_generators)?;
     let code = CodeFile::new(list, Vec::new(), Vec::new(), options.dimension());
-    Ok((
-        code.map_err(|error| Problem::from(error).within("subspaces"))?,
-        generators.transpose()?.unwrap_or_default(),
-    ))
+    Ok((code.map_err(|error| Problem::from(error).within("subspaces"))?, generators))
 }
 
 fn read_file(steps: &mut Steps<'_>, options: &CheckOptions, file: &[u8]) -> Result<Representatives, Problem> {

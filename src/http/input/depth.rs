@@ -1,4 +1,4 @@
-//! The limit on the nesting of brackets. serde_json has none for the values that it leaves as text.
+//! The limit on the nesting of brackets. serde_json has none for values that it only checks.
 
 use crate::http::problem::Problem;
 

@@ -1,11 +1,10 @@
 //! A body as JSON.
 
 use serde::Deserialize;
-use serde_json::value::RawValue;
+use serde::de::IgnoredAny;
 
 use super::depth::check_depth;
 use super::encoding::decode_text;
-use super::object::Object;
 use super::value::Value;
 use crate::http::problem::Problem;
 
@@ -24,15 +23,10 @@ impl Json {
     /// Reads the body as a struct. A fault in the syntax is told before any other.
     pub(crate) fn read<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Problem> {
         let text = self.0.as_str();
-        let not_json = |error| syntax_problem(text, &error);
-        if !text.trim_ascii_start().starts_with('{') {
-            let value: &RawValue = serde_json::from_str(text).map_err(not_json)?;
-            check_depth(text)?;
-            return Err(Problem::shape(Value::new("the body", value.get()).must_be("an object")));
-        }
-        let object: Object<'a> = serde_json::from_str(text).map_err(not_json)?;
+        serde_json::from_str::<IgnoredAny>(text).map_err(|error| syntax_problem(text, &error))?;
         check_depth(text)?;
-        object.read().map_err(|problem| quote_earlier_error(&object, problem))
+        let body = Value::new("the body", text.trim_ascii());
+        body.object().map_err(|problem| quote_earlier_error(body, problem))
     }
 }
 
@@ -57,8 +51,10 @@ fn word_at(text: &str, error: &serde_json::Error) -> String {
 }
 
 /// A pipeline hands one step's error to the next step; this says what went wrong first.
-fn quote_earlier_error(body: &Object<'_>, problem: Problem) -> Problem {
-    match (body.member("status"), body.member("detail")) {
+fn quote_earlier_error(body: Value<'_>, problem: Problem) -> Problem {
+    let members = body.members().unwrap_or_default();
+    let member = |name: &str| members.iter().find(|(given, _)| given == name).map(|(_, json)| *json);
+    match (member("status"), member("detail")) {
         (Some(_), Some(detail)) if problem.has_code("missing_member") => {
             let detail: String = detail.chars().take(400).collect();
             problem.with_hint(&format!("the body is an earlier request's error, {detail}"))

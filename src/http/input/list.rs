@@ -1,15 +1,13 @@
 //! Arrays, left as text until their limit is known. One item may stand for an array of one, which is how
 //! MATLAB and R write it.
 
-use std::fmt;
 use std::marker::PhantomData;
 
-use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
-use serde_json::value::RawValue;
 
 use super::members::lenient;
 use super::number::Limit;
+use super::parts::parts;
 use super::value::Value;
 use crate::http::problem::{Problem, collect_items};
 use crate::work::{self, checkpoint};
@@ -108,34 +106,13 @@ impl<'a> Values<'a> {
 impl<'a> Value<'a> {
     /// The items of this array, which errors call `item`.
     fn array(self, item: &'static str, (setting, limit): Limit) -> Result<Vec<Self>, Problem> {
-        // The text is known to be an array, so only the limit can stop the parser.
-        let mut parser = serde_json::Deserializer::from_str(self.text);
-        let items = parser.deserialize_seq(AtMost { item, limit });
-        items.map_err(|_| Problem::limit(format_args!("the number of {}", self.name), setting, limit))
-    }
-}
-
-/// Cuts an array into its items, and fails at the first that is past the limit.
-struct AtMost {
-    item: &'static str,
-    limit: usize,
-}
-
-impl<'de> Visitor<'de> for AtMost {
-    type Value = Vec<Value<'de>>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "at most {} items", self.limit)
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> Result<Self::Value, A::Error> {
         let mut items = Vec::new();
-        while let Some(item) = array.next_element::<&RawValue>()? {
-            if items.len() == self.limit {
-                return Err(serde::de::Error::invalid_length(self.limit + 1, &self));
+        for text in parts(self.text) {
+            if items.len() == limit {
+                return Err(Problem::limit(format_args!("the number of {}", self.name), setting, limit));
             }
             checkpoint();
-            items.push(Value::new(self.item, item.get()));
+            items.push(Value::new(item, text));
         }
         Ok(items)
     }

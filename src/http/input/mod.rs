@@ -17,6 +17,7 @@ mod modulus;
 mod number;
 mod object;
 mod parameters;
+mod parts;
 mod polynomial;
 mod ranges;
 mod rows;

@@ -2,9 +2,9 @@
 //! tree is built.
 
 use serde::{Deserialize, Deserializer};
-use serde_json::value::RawValue;
 
 use super::members::lenient;
+use super::parts::{first_value, parts};
 use super::value::Value;
 use crate::field::Symbol;
 use crate::http::problem::Problem;
@@ -72,9 +72,8 @@ impl<'a> Scanner<'a> {
 
     /// Takes the next item of the array, whatever it is.
     fn item(&mut self, name: &'a str) -> Option<Value<'a>> {
-        (self.peek() != b']').then_some(())?;
-        let mut parser = serde_json::Deserializer::from_str(&self.text[self.text.len() - self.rest.len()..]);
-        let text = <&RawValue>::deserialize(&mut parser).ok()?.get();
+        self.peek();
+        let text = first_value(&self.text[self.text.len() - self.rest.len()..])?;
         self.advance(text.len());
         Some(Value::new(name, text))
     }
@@ -173,8 +172,8 @@ impl<'a> Value<'a> {
     }
 
     fn items(self) -> impl Iterator<Item = Self> {
-        let mut scanner = Scanner::inside(self);
-        std::iter::from_fn(move || scanner.as_mut()?.item(self.name))
+        let array = if self.text.starts_with('[') { self.text } else { "" };
+        parts(array).map(move |text| Value::new(self.name, text))
     }
 
     /// The length of an array of numbers. Base64 that is all digits starts with no symbol.

@@ -36,7 +36,7 @@ impl Answer {
         Self::new(JSON, to_json(value))
     }
 
-    /// [`Self::json`] for a large value that is known to take at most `bytes`, so that no buffer has to grow.
+    /// [`Self::json`] for a large value that should take at most `bytes`, so that no buffer has to grow.
     pub(super) fn json_of_size(value: &impl Serialize, bytes: usize) -> Self {
         Self::new(JSON, write_json(value, Vec::with_capacity(bytes)))
     }

@@ -21,7 +21,7 @@ pub(super) fn quick_gzip() -> CompressionLayer {
     gzip().quality(CompressionLevel::Fastest)
 }
 
-/// Middleware that answers `If-None-Match`. It stands outside [`gzip`], so that a 304 has the `ETag` and
+/// Answers `If-None-Match`. It stands outside [`gzip`], so that a 304 has the `ETag` and
 /// `Vary` that the whole answer would have.
 pub(super) async fn revalidate(request: Request, next: Next) -> Response {
     let held: Vec<HeaderValue> = request.headers().get_all(header::IF_NONE_MATCH).iter().cloned().collect();

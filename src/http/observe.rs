@@ -5,9 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
-use axum::extract::{MatchedPath, NestedPath, Request, State};
+use axum::extract::{MatchedPath, NestedPath, Request};
 use axum::http::{self, HeaderName, HeaderValue, Method};
-use axum::middleware::Next;
 use axum::response::Response;
 use tower_http::request_id::{MakeRequestId, RequestId};
 
@@ -40,9 +39,13 @@ pub(super) fn drop_unfit_id(mut request: Request) -> Request {
     request
 }
 
-/// Middleware that logs and counts a request. tower-http's `Trace` does not see one whose client leaves
+/// Logs and counts a request while `next` answers it. tower-http's `Trace` does not see one whose client leaves
 /// before the answer, and its hook for an answer is not told the route that the metrics need.
-pub(super) async fn observe(State(service): State<Arc<Service>>, request: Request, next: Next) -> Response {
+pub(super) async fn observe<F: Future<Output = Response>>(
+    service: Arc<Service>,
+    request: Request,
+    next: impl FnOnce(Request) -> F,
+) -> Response {
     let mut record = Record {
         service,
         id: request.headers().get(REQUEST_ID).cloned(),
@@ -51,7 +54,7 @@ pub(super) async fn observe(State(service): State<Arc<Service>>, request: Reques
         started: Instant::now(),
         status: CLIENT_LEFT,
     };
-    let response = next.run(request).await;
+    let response = next(request).await;
     record.status = response.status().as_u16();
     response
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::body::HttpBody;
-use axum::extract::Request;
+use axum::extract::{Request, State};
 use axum::http::{HeaderValue, Method, StatusCode, Uri, header};
-use axum::middleware::{from_fn, from_fn_with_state};
+use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Redirect, Response};
 use tower::util::MapRequestLayer;
 use tower::{ServiceBuilder, ServiceExt};
@@ -42,13 +42,12 @@ pub(super) fn assemble(service: &Arc<Service>, routes: Routes) -> Router {
         .map_request(drop_unfit_id)
         .layer(SetRequestIdLayer::new(REQUEST_ID, CountingIds))
         .layer(PropagateRequestIdLayer::new(REQUEST_ID))
-        .layer(from_fn_with_state(Arc::clone(service), observe))
+        .layer(from_fn_with_state(Arc::clone(service), own_middleware))
         .option_layer(cors(&settings.cors_origins))
         .layer(SetResponseHeaderLayer::if_not_present(
             header::CACHE_CONTROL,
             HeaderValue::from_static("no-store"),
         ))
-        .layer(from_fn(revalidate))
         .layer(CatchPanicLayer::custom(|_| Problem::internal().into_response()));
     let exact = Router::from(routes)
         .fallback(refuse_path)
@@ -58,6 +57,11 @@ pub(super) fn assemble(service: &Arc<Service>, routes: Routes) -> Router {
     // Only a path that matches nothing is rewritten, so that the usual request pays nothing for it.
     let service = Arc::clone(service);
     exact.clone().fallback(move |request| rewrite_path(exact, service, request))
+}
+
+/// One function for both, since each `from_fn` clones and boxes all the layers inside it for every request.
+async fn own_middleware(State(service): State<Arc<Service>>, request: Request, next: Next) -> Response {
+    observe(service, request, |request| revalidate(request, next)).await
 }
 
 /// Routes again without the prefix and without a trailing slash. tower-http's `NormalizePath` cannot stand

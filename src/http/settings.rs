@@ -102,11 +102,11 @@ pub struct Settings {
     #[arg(long, env = "SUBSPACE_MAX_M", value_name = "N", default_value = "2048")]
     pub max_m: usize,
 
-    /// Time for a request, from its headers to its answer
+    /// Time for a request, from its headers to the start of its answer
     #[arg(long, env = "SUBSPACE_DEADLINE", value_name = "SECONDS", default_value = "30", value_parser = timeout)]
     pub deadline: Duration,
 
-    /// Time to wait for a request's headers, for more of its body, or for a client to read
+    /// Time to wait for a request's headers, for more of its body, for memory, or for a client to read
     #[arg(long, env = "SUBSPACE_IO_TIMEOUT", value_name = "SECONDS", default_value = "10", value_parser = timeout)]
     pub io_timeout: Duration,
 

@@ -15,7 +15,7 @@ pub(crate) trait SpareCores: Send + Sync {
     fn limit(&self) -> usize;
     /// The right to one more thread until it is dropped, if a core is idle and there is memory for it.
     fn borrow(&self) -> Option<Box<dyn Send>>;
-    /// Whether another job waits for a core or for memory.
+    /// Whether another job waits for a core.
     fn wanted_back(&self) -> bool;
     /// Called on the job's own thread after each item, when that thread holds no item's memory.
     fn between_items(&self) {}

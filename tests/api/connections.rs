@@ -183,7 +183,7 @@ fn pipelined_requests_are_answered_in_order_however_they_are_cut() {
 #[test]
 fn a_client_that_leaves_after_its_whole_body_is_noticed() {
     let server = Server::start(&["--deadline", "1000"]);
-    let (request, body) = slow_batch();
+    let (request, body) = slow_batch(20);
     let client = server.begin(request, body.len(), &body);
     wait_until(|| server.metric("subspace_busy_threads") > 0);
     drop(client);

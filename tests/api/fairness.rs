@@ -8,7 +8,8 @@ use std::thread;
 use serde_json::json;
 
 use crate::process::{
-    ENCODE, ENDLESS, HELLO_INDEX, LAST_CHUNK, PATIENT, Server, assert_answer, hello_of, response, wait_until,
+    ENCODE, ENDLESS, HELLO_INDEX, LAST_CHUNK, PATIENT, Server, assert_answer, hello_of, response, slow_batch,
+    wait_until,
 };
 use crate::support::{Api, base64, gzip, noise};
 
@@ -39,6 +40,9 @@ fn more_threads_take_no_more_memory_than_there_is() {
     let simulation =
         format!("GET {PACKETS}/simulation?max_packet_bytes=1000000&trials=6&corruption=0.1&seed=1");
     assert_answer(&server.ask(&simulation, ""), 200, r#""trials":6"#);
+    let packets = encode(&server, "max_packet_bytes=250000", 11_900_000);
+    let mixed = body_of(server.ask(&format!("POST {PACKETS}/recode?corrupt=4"), &packets));
+    assert_answer(&server.ask(&format!("POST {PACKETS}/decode"), &mixed), 200, r#"{"decoded":true"#);
     assert!(server.status("VmHWM") < 512 << 10, "{} KiB", server.status("VmHWM"));
 }
 
@@ -64,16 +68,21 @@ fn a_job_has_as_many_threads_as_its_memory_allows() {
 
 #[test]
 fn others_are_served_beside_a_long_job_with_much_memory() {
-    let server = start(&["--threads", "2"]);
     let simulation =
         format!("GET {PACKETS}/simulation?max_packet_bytes=500000&trials=100000&bit_error_rate=1e-5");
-    let _long = server.begin(&simulation, 0, "");
-    wait_until(|| server.metric(IN_FLIGHT) > 64 << 20);
-    encode(&server, "", 50_000);
-    assert_answer(&server.ask("GET /v1/codes/q2-l8-m16-k4/codewords?limit=1000", ""), 200, "\"next\"");
-    assert_answer(&server.ask("GET /v1/codes/q2-l4-m4-k3/export", ""), 200, LAST_CHUNK);
-    // This one is as large as the simulation, which lets it in between two trials.
-    assert_answer(&server.ask(ENCODE, &hello_of(30 << 20)), 200, HELLO_INDEX);
+    for (request, body) in [(simulation.as_str(), String::new()), slow_batch(100)] {
+        let server = start(&["--threads", "2"]);
+        let _long = server.begin(request, body.len(), &body);
+        wait_until(|| server.metric(IN_FLIGHT) > 64 << 20);
+        encode(&server, "", 50_000);
+        assert_answer(&server.ask("GET /v1/codes/q2-l8-m16-k4/codewords?limit=1000", ""), 200, "\"next\"");
+        assert_answer(&server.ask("GET /v1/codes/q2-l4-m4-k3/export", ""), 200, LAST_CHUNK);
+        if request == simulation {
+            // This one is as large as the simulation, which lets it in between two trials.
+            assert_answer(&server.ask(ENCODE, &hello_of(30 << 20)), 200, HELLO_INDEX);
+        }
+        assert!(server.metric(IN_FLIGHT) > 64 << 20 || request == simulation, "the batch ended too soon");
+    }
 }
 
 #[test]
@@ -143,7 +152,12 @@ fn work_stops_when_its_client_leaves() {
     let members = gzip(b"").repeat(1_500_000);
     let inflating =
         format!("{ENCODE} HTTP/1.1\r\nContent-Encoding: gzip\r\nContent-Length: {}\r\n\r\n", members.len());
-    for (head, body) in [(inflating, &members[..])] {
+    let simulation = |packet_bytes: usize| {
+        format!(
+            "GET {PACKETS}/simulation?max_packet_bytes={packet_bytes}&trials=1000&bit_error_rate=0.5 HTTP/1.1\r\n\r\n"
+        )
+    };
+    for (head, body) in [(inflating, &members[..]), (simulation(1_000_000), &[]), (simulation(20_000), &[])] {
         let server = start(&["--threads", "1"]);
         let mut client = server.open(&head);
         client.write_all(body).unwrap();

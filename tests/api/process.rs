@@ -37,9 +37,9 @@ pub(crate) fn hello_of(bytes: usize) -> String {
 }
 
 /// Long indices of the largest code keep a thread busy for many seconds.
-pub(crate) fn slow_batch() -> (&'static str, String) {
+pub(crate) fn slow_batch(items: usize) -> (&'static str, String) {
     let message = serde_json::json!({ "index": "9".repeat(150_000) });
-    let body = serde_json::json!({ "messages": vec![message; 20] }).to_string();
+    let body = serde_json::json!({ "messages": vec![message; items] }).to_string();
     ("POST /v1/codes/q59049-l128-m256-k128/encode/batch", body)
 }
 

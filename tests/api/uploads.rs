@@ -1,6 +1,6 @@
 //! Bodies that stall, compete for memory, go unread, or come wrapped.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::thread;
 
@@ -57,11 +57,24 @@ fn an_upload_that_stalls_halfway_gives_its_memory_to_one_that_waits() {
 fn a_body_that_finds_no_memory_in_time_is_refused_while_small_ones_pass() {
     let flags = ["--max-in-flight-bytes", "4MiB", "--io-timeout", "1", "--deadline", "1000"];
     let server = Server::start(&flags);
-    let (request, body) = slow_batch();
+    let (request, body) = slow_batch(20);
     let _hog = server.begin(request, body.len(), &body);
     wait_until(|| server.metric("subspace_in_flight_bytes") > 3 * body.len() as u64);
     assert_answer(&server.ask(ENCODE, &hello_of(1 << 20)), 503, "max_in_flight_bytes");
     assert_answer(&server.ask(ENCODE, HELLO), 200, HELLO_INDEX);
+}
+
+#[test]
+fn an_upload_whose_time_went_on_waiting_for_memory_is_not_blamed() {
+    let server = Server::start(&["--max-in-flight-bytes", "4MiB", "--io-timeout", "100", "--deadline", "4"]);
+    let body = hello_of(3 << 20);
+    let _first = server.begin(ENCODE, body.len(), &body[..2 << 20]);
+    wait_until(|| server.metric("subspace_in_flight_bytes") >= 2 << 20);
+    // This one gets its turn once the first has stalled, and then never ends.
+    let mut second = server.begin(ENCODE, body.len(), &body[..2 << 20]);
+    let mut status = [0; 12];
+    second.read_exact(&mut status).unwrap();
+    assert_eq!(&status, b"HTTP/1.1 503");
 }
 
 #[test]

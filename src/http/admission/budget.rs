@@ -70,10 +70,6 @@ impl Budget {
         usage.shared + usage.large
     }
 
-    pub(super) fn has_waiting(&self) -> bool {
-        self.usage().waiting > 0
-    }
-
     /// An empty reservation.
     pub(super) fn open(self: &Arc<Self>) -> Reservation {
         Reservation { budget: Arc::clone(self), bytes: 0, half: Half::Shared, turn: None }
@@ -96,7 +92,7 @@ impl Reservation {
 
     /// Whether this request has the turn, and another waits.
     pub(super) fn is_in_the_way(&self) -> bool {
-        self.turn.is_some() && self.budget.has_waiting()
+        self.turn.is_some() && self.budget.usage().waiting > 0
     }
 
     /// Makes the reservation `bytes` large, if that needs no waiting. Shrinking never does.
@@ -128,6 +124,14 @@ impl Reservation {
             budget.freed.notify_waiters();
         }
         true
+    }
+
+    pub(super) fn try_grow(&mut self, more: usize) -> bool {
+        self.try_resize(self.bytes.saturating_add(more))
+    }
+
+    pub(super) fn shrink(&mut self, less: usize) {
+        self.try_resize(self.bytes - less);
     }
 
     /// Makes the reservation `bytes` large, or refuses the request if it still waits at `give_up`.

@@ -100,28 +100,20 @@ impl SpareCores for Seat {
 
     /// Helpers never wait for memory, so a job has only as many as fit.
     fn borrow(&self) -> Option<Box<dyn Send>> {
-        if !self.may_borrow.load(Ordering::Relaxed) || self.wanted_back() {
+        if !self.may_borrow.load(Ordering::Relaxed) || self.lane.busy() == self.lane.threads {
             return None;
         }
-        let core = self.lane.try_enter()?;
         let bytes = self.thread_bytes.load(Ordering::Relaxed);
-        let mut memory = lock(&self.helpers_memory);
-        let total = memory.bytes() + bytes;
-        if !memory.try_resize(total) {
+        if !lock(&self.helpers_memory).try_grow(bytes) {
             return None;
         }
         let helpers_memory = Arc::clone(&self.helpers_memory);
-        let give_back = OnExit(move || {
-            let mut memory = lock(&helpers_memory);
-            let rest = memory.bytes() - bytes;
-            memory.try_resize(rest);
-        });
-        Some(Box::new((core, give_back)))
+        let give_back = OnExit(move || lock(&helpers_memory).shrink(bytes));
+        Some(Box::new((self.lane.try_enter()?, give_back)))
     }
 
     fn wanted_back(&self) -> bool {
-        let holds_memory = self.thread_bytes.load(Ordering::Relaxed) > 0;
-        self.lane.waiting() > 0 || (holds_memory && self.budget.has_waiting())
+        self.lane.waiting() > 0
     }
 
     /// If others wait for this job's memory, it gives an item's memory back and queues behind them.
@@ -129,7 +121,7 @@ impl SpareCores for Seat {
         let mut memory = lock(&self.memory);
         if memory.is_in_the_way() {
             let total = memory.bytes();
-            memory.try_resize(total - self.thread_bytes.load(Ordering::Relaxed));
+            memory.shrink(self.thread_bytes.load(Ordering::Relaxed));
             if !memory.try_resize(total) {
                 _ = self.wait_for(memory.wait_for(total));
             }

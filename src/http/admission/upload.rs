@@ -22,6 +22,9 @@ use crate::http::settings::Settings;
 
 /// With a longer body, even a job on a small code leaves the async thread.
 const ON_THE_SPOT_BYTES: usize = 16 << 10;
+/// A body arrives in blocks of up to this size. One growing buffer would be copied again and again, and the
+/// allocator is slow to give the old ones back.
+const BLOCK_BYTES: usize = 1 << 20;
 /// A body that brings less than `STALLED_BYTES` in `STALLED_TIME` gives its turn to a request that waits.
 const STALLED_BYTES: usize = 16 << 10;
 const STALLED_TIME: Duration = Duration::from_secs(1);
@@ -32,13 +35,15 @@ pub(crate) struct Upload {
     admission: Admission,
     headers: HeaderMap,
     body: Body,
+    /// Whether we have kept the body waiting for memory.
+    was_held_up: bool,
 }
 
-/// A body that has arrived.
+/// A body as it has arrived.
 struct Contents {
-    bytes: Vec<u8>,
-    /// The size that it is expected to inflate to, if it is in gzip.
-    inflated_size: Option<usize>,
+    headers: HeaderMap,
+    is_gzip: bool,
+    blocks: Vec<Vec<u8>>,
 }
 
 /// When a body's pace was last judged, and how much had come by then.
@@ -53,7 +58,7 @@ impl FromRequest<Arc<Service>> for Upload {
     async fn from_request(request: Request, service: &Arc<Service>) -> Result<Self, Problem> {
         let (mut parts, body) = request.into_parts();
         let admission = Admission::from_request_parts(&mut parts, service).await?;
-        Ok(Self { admission, headers: parts.headers, body })
+        Ok(Self { admission, headers: parts.headers, body, was_held_up: false })
     }
 }
 
@@ -73,7 +78,7 @@ impl Upload {
     ) -> Result<Answer, Problem> {
         let contents = self.receive().await?;
         let job = move |task: &mut Task| {
-            let body = contents.inflated(task)?;
+            let body = contents.unwrapped(task)?;
             job(task, body)
         };
         self.admission.compute(job).await
@@ -86,9 +91,9 @@ impl Upload {
         job: impl FnOnce(&mut Task, &Code, Vec<u8>) -> Result<Answer, Problem> + Send + 'static,
     ) -> Result<Answer, Problem> {
         let contents = self.receive().await?;
-        let is_short = contents.inflated_size.is_none() && contents.bytes.len() <= ON_THE_SPOT_BYTES;
+        let is_short = !contents.is_gzip && contents.len() <= ON_THE_SPOT_BYTES;
         let job = move |task: &mut Task, code: &Code| {
-            let body = contents.inflated(task)?;
+            let body = contents.unwrapped(task)?;
             job(task, code, body)
         };
         if is_short {
@@ -101,35 +106,42 @@ impl Upload {
     /// Reads the body, and reserves the memory for working on it.
     async fn receive(&mut self) -> Result<Contents, Problem> {
         let is_gzip = wrapping::is_gzip(&self.headers)?;
-        let bytes = self.read().await?;
-        wrapping::refuse_form(&self.headers, &bytes)?;
-        let limit = self.settings().max_body_bytes;
-        let inflated_size = is_gzip.then(|| wrapping::stated_size(&bytes).max(bytes.len()).min(limit));
-        self.reserve(COPIES * inflated_size.unwrap_or(bytes.len())).await?;
-        Ok(Contents { bytes, inflated_size })
+        let blocks = self.read().await?;
+        let contents = Contents { headers: std::mem::take(&mut self.headers), is_gzip, blocks };
+        self.reserve(COPIES * contents.len()).await?;
+        Ok(contents)
     }
 
     /// Memory is reserved as the body arrives, so announcing one costs nothing.
-    async fn read(&mut self) -> Result<Vec<u8>, Problem> {
+    async fn read(&mut self) -> Result<Vec<Vec<u8>>, Problem> {
         let announced =
             self.body.size_hint().exact().map(|bytes| usize::try_from(bytes).unwrap_or(usize::MAX));
         check_body_size(announced.unwrap_or(0), self.settings())?;
         let most = announced.unwrap_or(self.settings().max_body_bytes);
-        let mut bytes = Vec::new();
+        let mut blocks: Vec<Vec<u8>> = Vec::new();
+        let mut arrived = 0;
         let mut mark = None;
-        while let Some(piece) = self.next_piece(bytes.len(), &mut mark).await? {
-            let length = bytes.len() + piece.len();
-            if length > bytes.capacity() {
-                check_body_size(length, self.settings())?;
-                let capacity = (2 * length).min(most).max(length);
-                self.reserve(capacity).await?;
-                bytes.reserve_exact(capacity - bytes.len());
-                // Time spent waiting for memory is not the client's.
-                mark = None;
+        while let Some(piece) = self.next_piece(arrived, &mut mark).await? {
+            let room_left = most.saturating_sub(arrived);
+            arrived += piece.len();
+            check_body_size(arrived, self.settings())?;
+            match blocks.last_mut() {
+                Some(block) if block.len() + piece.len() <= block.capacity() => {
+                    block.extend_from_slice(&piece)
+                }
+                _ => {
+                    let capacity = (2 * arrived).min(BLOCK_BYTES).min(room_left).max(piece.len());
+                    if !self.admission.memory.try_grow(capacity) {
+                        self.reserve(self.admission.memory.bytes() + capacity).await?;
+                        // Time spent waiting for memory is not the client's.
+                        mark = None;
+                        self.was_held_up = true;
+                    }
+                    blocks.push_mut(Vec::with_capacity(capacity)).extend_from_slice(&piece);
+                }
             }
-            bytes.extend_from_slice(&piece);
         }
-        Ok(bytes)
+        Ok(blocks)
     }
 
     async fn reserve(&mut self, total: usize) -> Result<(), Problem> {
@@ -150,6 +162,9 @@ impl Upload {
         let mut frame = self.body.frame().now_or_never();
         while frame.is_none() {
             let now = Instant::now();
+            if now >= self.admission.deadline && self.was_held_up {
+                return Err(Problem::overloaded("the body had to wait for memory, and its time ran out"));
+            }
             if now >= give_up {
                 let detail =
                     format!("the body came too slowly: {arrived} bytes had arrived when time ran out");
@@ -173,10 +188,16 @@ impl Upload {
 }
 
 impl Contents {
-    fn inflated(self, task: &mut Task) -> Result<Vec<u8>, Problem> {
-        match self.inflated_size {
-            Some(expected) => wrapping::inflate(task, &self.bytes, expected),
-            None => Ok(self.bytes),
-        }
+    fn len(&self) -> usize {
+        self.blocks.iter().map(Vec::len).sum()
+    }
+
+    fn unwrapped(self, task: &mut Task) -> Result<Vec<u8>, Problem> {
+        let bytes = match <[Vec<u8>; 1]>::try_from(self.blocks) {
+            Ok([only]) => only,
+            Err(blocks) => blocks.concat(),
+        };
+        wrapping::refuse_form(&self.headers, &bytes)?;
+        if self.is_gzip { wrapping::inflate(task, &bytes) } else { Ok(bytes) }
     }
 }

@@ -49,7 +49,7 @@ pub(super) fn is_gzip(headers: &HeaderMap) -> Result<bool, Problem> {
 }
 
 /// What a gzip file says that it inflates to. It may lie, and speaks only of its last member.
-pub(super) fn stated_size(gzip: &[u8]) -> usize {
+fn stated_size(gzip: &[u8]) -> usize {
     let stated = gzip.last_chunk().map_or(0, |&size| u32::from_le_bytes(size) as usize);
     stated.min(gzip.len().saturating_mul(MAX_RATIO))
 }
@@ -64,8 +64,10 @@ impl Read for Stoppable<'_> {
     }
 }
 
-/// The task has reserved for a body of `expected` bytes.
-pub(super) fn inflate(task: &mut Task, gzip: &[u8], mut expected: usize) -> Result<Vec<u8>, Problem> {
+/// The task has reserved for a body of the size of `gzip`.
+pub(super) fn inflate(task: &mut Task, gzip: &[u8]) -> Result<Vec<u8>, Problem> {
+    let mut expected = stated_size(gzip).min(task.settings().max_body_bytes).max(gzip.len());
+    task.reserve(COPIES * (expected - gzip.len()))?;
     let mut decoder = MultiGzDecoder::new(Stoppable(gzip));
     let mut bytes = Vec::with_capacity(expected);
     loop {

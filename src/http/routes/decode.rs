@@ -110,8 +110,8 @@ async fn decode_batch(CodePath(id): CodePath, _: NoQuery, upload: Upload) -> Res
             // A byte of the message takes up to six as text, and under two as base64.
             let extras = most_rows_bytes(id.field.order, id.k, id.m) + 8 * code.max_message_bytes() + 128;
             let item_bytes = most_word_bytes(&code) + extras;
-            let results = batch::map(task, received, item_bytes, |item| decode(&service, &code, item))?;
-            Ok(Answer::json(&DecodingBatch { results }))
+            let each = |item| decode(&service, &code, item);
+            batch::answer(task, received, item_bytes, each, |results| DecodingBatch { results })
         })
         .await
 }

@@ -68,9 +68,10 @@ async fn encode_batch(CodePath(id): CodePath, _: NoQuery, upload: Upload) -> Res
             let code = task.code(&id);
             let json = Json::new(body)?;
             let MessageBatch { messages } = json.read()?;
-            let codewords =
-                batch::map(task, messages, most_word_bytes(&code), |message| encode(&code, message))?;
-            Ok(Answer::json(&CodewordBatch { codewords }))
+            let each = |message| encode(&code, message);
+            batch::answer(task, messages, most_word_bytes(&code), each, |codewords| CodewordBatch {
+                codewords,
+            })
         })
         .await
 }

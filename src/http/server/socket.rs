@@ -11,6 +11,8 @@ use tokio::time::Instant;
 
 use super::activity::Activity;
 
+/// A short answer is joined to its head, since the system sends one buffer faster than two.
+const JOINED_BYTES: usize = 2048;
 /// What a client of HTTP/2 sends first.
 const PREFACE: &[u8] = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
 
@@ -71,7 +73,13 @@ impl AsyncWrite for Socket {
         context: &mut Context<'_>,
         parts: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
-        let outcome = Pin::new(&mut self.stream).poll_write_vectored(context, parts);
+        let stream = Pin::new(&mut self.stream);
+        let outcome = match parts {
+            [head, body] if head.len() + body.len() <= JOINED_BYTES => {
+                stream.poll_write(context, &[&head[..], &body[..]].concat())
+            }
+            _ => stream.poll_write_vectored(context, parts),
+        };
         if self.blocked != outcome.is_pending() {
             self.blocked = outcome.is_pending();
             self.activity.state().set_blocked(self.blocked);

@@ -120,6 +120,14 @@ def test_gzip_passes(gateway):
     assert word.json()["index"] == "452690013552"
 
 
+def test_an_export_passes_in_gzip_and_is_revalidated(gateway, replicas):
+    export, accepted = "/v1/codes/q2-l4-m6-k3/export?format=digits", {"Accept-Encoding": "gzip"}
+    file = gateway.call(export, headers=accepted)
+    assert gzip.decompress(file.body) == replicas[0].call(export).body
+    again = gateway.call(export, headers={**accepted, "If-None-Match": file.headers["ETag"]})
+    assert (again.status, again.headers["Vary"]) == (304, "accept-encoding")
+
+
 REFUSED = {
     "no host": ("GET / HTTP/1.1", 400, "bad_request"),
     "no request line": ("get / HTTP/1.1\r\nHost: a", 400, "bad_request"),

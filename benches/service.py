@@ -14,7 +14,8 @@ from pathlib import Path
 
 from common import ROOT, TARGET
 
-BINARY = TARGET / "release" / "subspace-codes"
+# BENCH_BINARY names another build to measure.
+BINARY = Path(os.environ.get("BENCH_BINARY", TARGET / "release" / "subspace-codes"))
 RAW = {"Content-Type": "application/octet-stream"}
 
 
@@ -53,6 +54,14 @@ class Service:
         assert status == 200, answer
         return answer
 
+    def begin(self, path: str, length: int | None = None, headers: str = "") -> socket.socket:
+        """Sends the head of a GET, or of a POST with a body of `length` bytes."""
+        method = "GET" if length is None else "POST"
+        head = f"{method} /v1/codes/{path} HTTP/1.1\r\nHost: bench\r\nContent-Length: {length or 0}\r\n{headers}\r\n"
+        client = socket.create_connection(("127.0.0.1", self.port))
+        client.sendall(head.encode())
+        return client
+
     @contextmanager
     def loading(self, path: str, body: bytes, connections: int, seconds: int, core: int) -> Iterator[Load]:
         """Starts to post with wrk from one core."""
@@ -77,10 +86,10 @@ class Service:
         return int(Path(f"/proc/{self.pid}/status").read_text().split(f"{field}:")[1].split()[0]) / 1024
 
 
-def build() -> None:
-    subprocess.run(
-        ["cargo", "build", "-q", "--release", "--bins", "--example", "bare-axum"], cwd=ROOT, check=True
-    )
+def build(*more_targets: str) -> None:
+    targets = [*more_targets] if "BENCH_BINARY" in os.environ else ["--bins", *more_targets]
+    if targets:
+        subprocess.run(["cargo", "build", "-q", "--release", *targets], cwd=ROOT, check=True)
 
 
 def is_open(port: int) -> bool:

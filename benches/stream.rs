@@ -46,7 +46,7 @@ fn bytes_in(events: Vec<StreamEvent>) -> usize {
 
 fn print_speed(random: &mut SmallRng) {
     /// So many that building a decoder's tables is a small part of a run.
-    const GENERATIONS: usize = 200;
+    const GENERATIONS: usize = 100;
     let codec = PacketCodec::new(support::code(CODE)).unwrap();
     let mut source = encoder(CODE, 1400);
     let data = noise(random, GENERATIONS * source.generation_bytes());
@@ -127,9 +127,9 @@ fn make_load(load: usize, random: &mut SmallRng, mut take: impl FnMut(&[u8])) {
         3 => send(CODE, 65_507, 12, &mut hopeless),
         4 => {
             for code in
-                ["q256-l128-m128-k64", "q256-l128-m256-k120", "q2-l256-m256-k128", "q256-l100-m128-k50"]
+                ["q256-l128-m128-k64", "q256-l128-m256-k126", "q2-l256-m256-k250", "q256-l100-m128-k50"]
             {
-                send(code, 8700, 2, &mut hopeless);
+                send(code, 8500, 1, &mut |_, datagrams| datagrams[2..].to_vec());
             }
         }
         _ => {}

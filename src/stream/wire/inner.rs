@@ -95,8 +95,18 @@ impl InnerCode {
     fn add_parity(&self, parity: &mut [u8], data: &[u8]) {
         let start = |word| (self.codes.divisor(self.parity_places(word).len()), 0);
         let mut words: Vec<(&Divisor, Remainder)> = (0..self.words).map(start).collect();
-        // A byte of each word in turn, so that one word's look-ups do not wait for each other.
-        for bytes in data.chunks(self.words) {
+        // The words take turns, so that their look-ups do not wait for each other.
+        let rounds = data.chunks_exact(4 * self.words);
+        let rest = rounds.remainder();
+        for round in rounds {
+            let [first, second, third, fourth] =
+                [0, 1, 2, 3].map(|row| &round[row * words.len()..][..words.len()]);
+            for (word, (divisor, remainder)) in words.iter_mut().enumerate() {
+                *remainder =
+                    divisor.four_steps(*remainder, [first[word], second[word], third[word], fourth[word]]);
+            }
+        }
+        for bytes in rest.chunks(self.words) {
             for ((divisor, remainder), &byte) in words.iter_mut().zip(bytes) {
                 *remainder = divisor.step(*remainder, byte);
             }

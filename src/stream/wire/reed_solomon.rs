@@ -12,14 +12,23 @@ pub(super) const LONGEST_WORD: usize = 255;
 /// A remainder after division by the generator polynomial, from the most significant byte down.
 pub(super) type Remainder = u128;
 
-/// Each byte times the generator polynomial, less its leading term.
-pub(super) struct Divisor([Remainder; 256]);
+/// Table i has the remainder that each byte leaves when i zeros follow it.
+pub(super) struct Divisor([[Remainder; 256]; 4]);
 
 impl Divisor {
     /// Takes the next byte of a word's data. After the last, the remainder is the word's parity.
     #[inline]
     pub(super) fn step(&self, remainder: Remainder, byte: u8) -> Remainder {
-        remainder << 8 ^ self.0[usize::from((remainder >> 120) as u8 ^ byte)]
+        remainder << 8 ^ self.0[0][usize::from((remainder >> 120) as u8 ^ byte)]
+    }
+
+    /// The same for four bytes, with one shift.
+    #[inline]
+    pub(super) fn four_steps(&self, remainder: Remainder, bytes: [u8; 4]) -> Remainder {
+        let leading = ((remainder >> 96) as u32).to_be_bytes();
+        (0..4).fold(remainder << 32, |sum, place| {
+            sum ^ self.0[3 - place][usize::from(leading[place] ^ bytes[place])]
+        })
     }
 }
 
@@ -29,7 +38,7 @@ pub(super) struct ReedSolomon {
     powers: [u8; 2 * LONGEST_WORD],
     logarithms: [u8; 256],
     /// By the number of parity bytes.
-    divisors: Vec<Divisor>,
+    divisors: [OnceLock<Box<Divisor>>; MOST_PARITY + 1],
 }
 
 /// One wrong byte of a word.
@@ -52,31 +61,33 @@ impl ReedSolomon {
         };
         let generates = |&base: &u8| powers_of(base).take(LONGEST_WORD).skip(1).all(|power| power != 1);
         let alpha = (2..=u8::MAX).find(generates).expect("a field has a generator");
-        let mut codes = Self { powers: [0; _], logarithms: [0; _], divisors: Vec::new() };
+        let mut codes = Self { powers: [0; _], logarithms: [0; _], divisors: Default::default() };
         for (exponent, power) in powers_of(alpha).take(codes.powers.len()).enumerate() {
             codes.powers[exponent] = power;
             codes.logarithms[usize::from(power)] = (exponent % LONGEST_WORD) as u8;
-        }
-        // The generator polynomial of each strength is that of the one before, times x − α^parity.
-        let mut generator = [0; MOST_PARITY + 2];
-        generator[0] = 1;
-        for parity in 0..=MOST_PARITY {
-            let times = |byte| {
-                Remainder::from_be_bytes(std::array::from_fn(|term| {
-                    codes.multiply(byte, generator[term + 1])
-                }))
-            };
-            let divisor = Divisor(std::array::from_fn(|byte| times(byte as u8)));
-            codes.divisors.push(divisor);
-            for term in (1..=parity + 1).rev() {
-                generator[term] ^= codes.multiply(generator[term - 1], codes.powers[parity]);
-            }
         }
         codes
     }
 
     pub(super) fn divisor(&self, parity: usize) -> &Divisor {
-        &self.divisors[parity]
+        self.divisors[parity].get_or_init(|| Box::new(self.new_divisor(parity)))
+    }
+
+    fn new_divisor(&self, parity: usize) -> Divisor {
+        // The generator polynomial, highest coefficient first.
+        let mut generator = [0; MOST_PARITY + 1];
+        generator[0] = 1;
+        for (degree, &root) in self.powers[..parity].iter().enumerate() {
+            for term in (1..=degree + 1).rev() {
+                generator[term] ^= self.multiply(generator[term - 1], root);
+            }
+        }
+        let times = |byte: usize| std::array::from_fn(|term| self.multiply(byte as u8, generator[term + 1]));
+        let mut divisor = Divisor([std::array::from_fn(|byte| Remainder::from_be_bytes(times(byte))); 4]);
+        for zeros in 1..4 {
+            divisor.0[zeros] = divisor.0[zeros - 1].map(|remainder| divisor.step(remainder, 0));
+        }
+        divisor
     }
 
     /// The at most `most` errors of a word of `length` bytes, given what its parity differs by from

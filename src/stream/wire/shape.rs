@@ -1,5 +1,7 @@
 //! The code and the lengths of a generation's datagrams, and the order of their payloads' symbols.
 
+use std::sync::OnceLock;
+
 use super::envelope::ENVELOPE_BYTES;
 use super::frame::FRAME_HEADER_BYTES;
 use super::inner::InnerCode;
@@ -32,7 +34,10 @@ impl CodeName {
 
     /// `None` if the polynomial is reducible.
     pub(in crate::stream) fn field(self) -> Option<FieldSpec> {
-        FieldSpec::new(self.order().into(), self.polynomial.map(u64::from)).ok()
+        // Every envelope is checked, and a test of irreducibility takes longer than all else on a datagram.
+        static FIELDS: [OnceLock<Option<FieldSpec>>; 256] = [const { OnceLock::new() }; 256];
+        let check = || FieldSpec::new(self.order().into(), self.polynomial.map(u64::from)).ok();
+        *FIELDS[self.polynomial.unwrap_or(0) as usize % 256].get_or_init(check)
     }
 
     pub(in crate::stream) fn id(self) -> Result<CodeId, Error> {
@@ -170,12 +175,30 @@ impl Shape {
     }
 
     fn transpose_each(self, payloads: &mut [u8], rows: usize, columns: usize) {
-        let payload_bytes = self.geometry().payload_bytes();
-        let mut symbols = Matrix::zero(self.code.order(), 1, rows * columns);
-        for payload in payloads.chunks_exact_mut(payload_bytes) {
-            bytes_mut(symbols.limbs_mut())[..payload_bytes].copy_from_slice(payload);
-            let transposed = symbols.reshaped(rows, columns).transposed().reshaped(1, rows * columns);
-            payload.copy_from_slice(&bytes(transposed.limbs())[..payload_bytes]);
+        for payload in payloads.chunks_exact_mut(self.geometry().payload_bytes()) {
+            match self.code.order() {
+                2 => transpose_bits(payload, rows, columns),
+                _ => transpose_bytes(payload, rows, columns),
+            }
         }
     }
+}
+
+fn transpose_bytes(payload: &mut [u8], rows: usize, columns: usize) {
+    let mut matrix = Matrix::zero(256, rows, columns);
+    for (row, symbols) in payload.chunks_exact(columns).enumerate() {
+        bytes_mut(matrix.row_mut(row))[..columns].copy_from_slice(symbols);
+    }
+    let transposed = matrix.transposed();
+    for (column, symbols) in payload.chunks_exact_mut(rows).enumerate() {
+        symbols.copy_from_slice(&bytes(transposed.row(column))[..rows]);
+    }
+}
+
+/// Rows need not start at a byte here.
+fn transpose_bits(payload: &mut [u8], rows: usize, columns: usize) {
+    let mut symbols = Matrix::zero(2, 1, rows * columns);
+    bytes_mut(symbols.limbs_mut())[..payload.len()].copy_from_slice(payload);
+    let transposed = symbols.reshaped(rows, columns).transposed().reshaped(1, rows * columns);
+    payload.copy_from_slice(&bytes(transposed.limbs())[..payload.len()]);
 }

@@ -11,7 +11,7 @@ pub(super) struct Input {
     pub(super) name: String,
     /// Its bytes, if it is a regular file.
     pub(super) length: Option<u64>,
-    pub(super) reader: Box<dyn Read>,
+    pub(super) reader: Box<dyn Read + Send>,
 }
 
 impl Input {

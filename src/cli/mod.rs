@@ -1,6 +1,7 @@
 //! The command line: a file for each command, and what they share.
 
 mod check;
+mod completions;
 mod export;
 mod failure;
 mod input;
@@ -8,6 +9,7 @@ mod output;
 mod progress;
 mod serve;
 mod signals;
+mod stream;
 
 use std::ffi::OsStr;
 use std::process::ExitCode;
@@ -17,6 +19,9 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 const EXAMPLES: &str = "\
 Examples:
   subspace-codes --listen 0.0.0.0:8080
+  subspace-codes encode big.iso | subspace-codes channel --loss 0.05 | subspace-codes decode -o copy.iso
+  subspace-codes receive --listen 0.0.0.0:7000 -o copy.iso
+  subspace-codes send big.iso --to 192.0.2.7:7000
   subspace-codes export q2-l3-m4-k2-combined --format gap -o planes.g
   subspace-codes check planes.g";
 
@@ -35,10 +40,30 @@ struct Arguments {
 enum Command {
     /// Serve the HTTP API and the demo, as without a command
     Serve(Box<serve::Flags>),
+    /// Turn bytes into datagrams that survive loss, errors and mixing
+    Encode(stream::encode::Flags),
+    /// Mend and mix datagrams, as a relay does
+    Recode(stream::recode::Flags),
+    /// Harm datagrams, as a bad link does
+    Channel(stream::channel::Flags),
+    /// Turn datagrams back into bytes
+    Decode(stream::decode::Flags),
+    /// Tell what datagrams hold, and how near to failing they are
+    Inspect(stream::inspect::Flags),
+    /// Send bytes over UDP
+    Send(stream::udp::send::Flags),
+    /// Mend and mix datagrams between two hops of UDP
+    Relay(stream::udp::relay::Flags),
+    /// Receive bytes over UDP
+    Receive(stream::udp::receive::Flags),
+    /// Find the cheapest code and count for a link, by simulation
+    Plan(stream::plan::Flags),
     /// Count the subspaces in a file, and find their minimum distance
     Check(check::Flags),
     /// Write a code's words for GAP, Sage or check
     Export(export::Flags),
+    /// Write a script with which a shell completes commands and flags
+    Completions(completions::Flags),
 }
 
 pub(crate) fn run() -> ExitCode {
@@ -46,8 +71,18 @@ pub(crate) fn run() -> ExitCode {
     let outcome = match arguments.command {
         None => serve::run(arguments.serve),
         Some(Command::Serve(flags)) => serve::run(*flags),
+        Some(Command::Encode(flags)) => stream::encode::run(&flags),
+        Some(Command::Recode(flags)) => stream::recode::run(&flags),
+        Some(Command::Channel(flags)) => stream::channel::run(&flags),
+        Some(Command::Decode(flags)) => stream::decode::run(&flags),
+        Some(Command::Inspect(flags)) => stream::inspect::run(&flags),
+        Some(Command::Send(flags)) => stream::udp::send::run(&flags),
+        Some(Command::Relay(flags)) => stream::udp::relay::run(&flags),
+        Some(Command::Receive(flags)) => stream::udp::receive::run(&flags),
+        Some(Command::Plan(flags)) => stream::plan::run(&flags),
         Some(Command::Check(flags)) => check::run(flags),
         Some(Command::Export(flags)) => export::run(flags),
+        Some(Command::Completions(flags)) => completions::run(&flags, Arguments::command()),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -18,6 +18,8 @@ pub(super) struct Output {
     draft: Option<Draft>,
     /// Whether what is written appears on a terminal.
     pub(super) is_terminal: bool,
+    /// The bytes so far.
+    pub(super) written: u64,
 }
 
 /// A hidden file beside the target, which takes its place at the end.
@@ -31,18 +33,28 @@ impl Output {
     /// No path, or `-`, is standard output.
     pub(super) fn create(path: Option<&Path>) -> Result<Self, Failure> {
         let Some(path) = path.filter(|&path| path != "-") else {
-            let writer = BufWriter::with_capacity(BUFFER_BYTES, Box::new(io::stdout()) as Box<dyn Write>);
-            return Ok(Self {
-                name: "standard output".into(),
-                writer,
-                draft: None,
-                is_terminal: io::stdout().is_terminal(),
-            });
+            let output = Self::of("standard output".into(), Box::new(io::stdout()));
+            return Ok(Self { is_terminal: io::stdout().is_terminal(), ..output });
         };
         let name = format!("{path:?}");
         let (file, draft) = open(path).map_err(|error| Failure::io("write", &name, &error))?;
         let is_terminal = file.is_terminal();
-        Ok(Self { name, writer: BufWriter::with_capacity(BUFFER_BYTES, Box::new(file)), draft, is_terminal })
+        Ok(Self { draft, is_terminal, ..Self::of(name, Box::new(file)) })
+    }
+
+    /// Drops all that is written.
+    pub(super) fn nowhere() -> Self {
+        Self::of("nowhere".into(), Box::new(io::sink()))
+    }
+
+    fn of(name: String, writer: Box<dyn Write>) -> Self {
+        Self {
+            name,
+            writer: BufWriter::with_capacity(BUFFER_BYTES, writer),
+            draft: None,
+            is_terminal: false,
+            written: 0,
+        }
     }
 
     pub(super) fn failure(&self, error: &io::Error) -> Failure {
@@ -57,7 +69,7 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer.write(bytes)
+        self.writer.write(bytes).inspect(|&count| self.written += count as u64)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -16,13 +16,13 @@ use crate::support::Api;
 /// It has 2⁶⁴ words.
 const ENDLESS: &str = "q2-l8-m16-k4";
 
-fn start(folder: &Path, arguments: &str) -> Child {
+pub(crate) fn start(folder: &Path, arguments: &str) -> Child {
     let mut command = binary();
     command.args(arguments.split(' ')).current_dir(folder);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
-fn run(folder: &Path, arguments: &str, input: &[u8]) -> Output {
+pub(crate) fn run(folder: &Path, arguments: &str, input: &[u8]) -> Output {
     let mut child = start(folder, arguments);
     // A command that refuses its flags reads nothing.
     _ = child.stdin.take().unwrap().write_all(input);
@@ -30,13 +30,13 @@ fn run(folder: &Path, arguments: &str, input: &[u8]) -> Output {
 }
 
 /// What a command writes that must succeed, and say nothing to a pipe.
-fn output_of(folder: &Path, arguments: &str, input: &[u8]) -> Vec<u8> {
+pub(crate) fn output_of(folder: &Path, arguments: &str, input: &[u8]) -> Vec<u8> {
     let output = run(folder, arguments, input);
     assert_eq!((output.status.code(), String::from_utf8_lossy(&output.stderr)), (Some(0), "".into()));
     output.stdout
 }
 
-fn names(folder: &Path) -> Vec<String> {
+pub(crate) fn names(folder: &Path) -> Vec<String> {
     fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect()
 }
 

@@ -1,6 +1,6 @@
-//! The manual's curl examples, run as written against the real binary.
+//! The manual's examples, run as written against the real binary.
 //!
-//! A page's `sh` blocks that use curl run in order in one shell. Each line of a `text` or `json`
+//! A page's `sh` blocks that use curl, or `Cargo.lock` as their file, or `plan`, run in order in one shell. Each line of a `text` or `json`
 //! block that follows one must appear in its output, with `…` standing for anything.
 #![cfg(unix)]
 
@@ -16,8 +16,13 @@ fn check_page(page: &str) {
     let markdown = std::fs::read_to_string(in_repository(page)).unwrap();
     let blocks: Vec<(&str, &str)> =
         markdown.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect();
+    let is_example = |script: &str| {
+        ["curl ", "Cargo.lock", "subspace-codes plan"].iter().any(|sign| script.contains(sign))
+    };
     let examples: Vec<usize> =
-        (0..blocks.len()).filter(|&at| blocks[at].0 == "sh" && blocks[at].1.contains("curl ")).collect();
+        (0..blocks.len()).filter(|&at| blocks[at].0 == "sh" && is_example(blocks[at].1)).collect();
+    let binaries = std::path::Path::new(env!("CARGO_BIN_EXE_subspace-codes")).parent().unwrap();
+    let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap_or_default());
     assert!(!examples.is_empty(), "{page} has no example");
     let script: String = examples.iter().map(|&at| format!("{}echo '{SEPARATOR}'\n", blocks[at].1)).collect();
     let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("manual-{}", server.address));
@@ -27,6 +32,7 @@ fn check_page(page: &str) {
     let run = shell
         .args(["-ec", &script.replace("localhost:8080", &server.address)])
         .env("no_proxy", "*")
+        .env("PATH", path)
         .current_dir(&folder)
         .output()
         .unwrap();
@@ -57,6 +63,7 @@ fn the_curl_examples_run_as_written() {
         "docs/files.md",
         "docs/gabidulin.md",
         "docs/packets.md",
+        "docs/streams.md",
         "docs/workbench.md",
     ]
     .into_iter()

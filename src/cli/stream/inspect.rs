@@ -1,0 +1,117 @@
+//! `subspace-codes inspect`
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::Args;
+use indicatif::HumanCount;
+use subspace_codes::{DecodeFilter, GapPolicy, LinkReport, StreamDecoder, StreamReport};
+
+use super::decode::{open_all, read_side_by_side, write_json};
+use crate::cli::failure::Failure;
+use crate::cli::output::Output;
+
+const EXAMPLES: &str = "\
+Examples:
+  subspace-codes inspect photos.dgrams
+  subspace-codes inspect copy-1.dgrams copy-2.dgrams --json
+
+The exit status is 0 only if decode would recover every byte.";
+
+/// The text shows so many gaps, and so many of the weakest kinds of generations.
+const MOST_LINES: usize = 8;
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(in crate::cli) struct Flags {
+    /// Read these files instead of standard input; each counts as a link
+    #[arg(value_name = "FILE")]
+    inputs: Vec<PathBuf>,
+
+    /// The stream to follow [default: the first]
+    #[arg(long, value_name = "ID")]
+    stream_id: Option<u32>,
+
+    /// Write the report as JSON
+    #[arg(long)]
+    json: bool,
+
+    /// Write this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+pub(in crate::cli) fn run(flags: &Flags) -> Result<(), Failure> {
+    let inputs = open_all(&flags.inputs)?;
+    let names = Vec::from_iter(inputs.iter().map(|input| input.name.clone()));
+    let mut output = Output::create(flags.output.as_deref())?;
+    let decoder = StreamDecoder::new().with_stream_id(flags.stream_id);
+    let mut filter = DecodeFilter::new(decoder).with_gaps(GapPolicy::Skip).with_links_counted(true);
+    let ending = read_side_by_side(inputs, &mut filter, &mut Output::nowhere());
+    let report = filter.report();
+    // A report has nothing to say of a file that could not be read.
+    if report.gap_count == 0 || report.code.is_none() && !flags.json {
+        ending?;
+    }
+    if flags.json {
+        write_json(&report, output)?;
+    } else {
+        write_text(&report, &names, &mut output).map_err(|error| output.failure(&error))?;
+        output.finish()?;
+    }
+    report.failure().map_or(Ok(()), |failure| Err(Failure::Failed(failure)))
+}
+
+fn write_text(report: &StreamReport, names: &[String], output: &mut impl Write) -> io::Result<()> {
+    let StreamReport {
+        stream_id: Some(stream_id),
+        code: Some(code),
+        datagram_bytes: Some(length),
+        inner_bytes: Some(inner),
+        ..
+    } = report
+    else {
+        return Ok(());
+    };
+    writeln!(
+        output,
+        "stream {stream_id}: {code}, in datagrams of {length} bytes with {inner} of inner parity"
+    )?;
+    let verdict = if report.whole { "whole" } else { "NOT whole" };
+    writeln!(
+        output,
+        "{verdict}: {} bytes recovered, gaps: {}",
+        HumanCount(report.recovered_bytes),
+        report.gap_count
+    )?;
+    for gap in report.gaps.iter().take(MOST_LINES) {
+        writeln!(output, "  {gap}")?;
+    }
+    for &LinkReport { link, sound, mended, damaged, foreign, .. } in &report.links {
+        writeln!(
+            output,
+            "datagrams of {}: {sound} sound, {mended} mended, {damaged} damaged, {foreign} foreign",
+            names[link]
+        )?;
+    }
+    if report.skipped_bytes > 0 {
+        writeln!(output, "bytes in no datagram: {}", HumanCount(report.skipped_bytes))?;
+    }
+    if !report.spare.is_empty() {
+        writeln!(output, "the weakest recovered generations:")?;
+    }
+    for spare in report.spare.iter().take(MOST_LINES) {
+        match spare.datagrams {
+            count @ 0.. => writeln!(output, "  {} could lose {count} more datagrams", spare.generations)?,
+            count => writeln!(
+                output,
+                "  {} lacked {} sound datagrams, and needed damaged ones",
+                spare.generations, -count
+            )?,
+        }
+    }
+    for other in &report.other_streams {
+        writeln!(output, "another stream, {}: {} datagrams", other.stream_id, other.datagrams)?;
+    }
+    Ok(())
+}

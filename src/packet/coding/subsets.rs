@@ -31,6 +31,12 @@ impl Coder {
             Err(failure @ (Failure::TooManyErrors | Failure::ChecksumMismatch)) => failure,
             result => return result,
         };
+        // A receiver has tried every shorter run, and so few packets with new headers have no other subset.
+        let headers = geometry.headers(packets);
+        let count = headers.rows();
+        if count <= (tried + 1).min(2 * self.id().k) && headers.into_rank(self.field()) == count {
+            return Err(failure);
+        }
         let basis = PacketBasis::of(self.field(), geometry, packets);
         let spanning = basis.spanning().to_vec();
         let all = basis.into_packets();

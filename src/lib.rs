@@ -57,10 +57,10 @@ pub use packet::{
     Unfinished,
 };
 pub use stream::{
-    ChannelFilter, DatagramSplitter, DecodeFilter, EncodeFilter, Feedback, Gap, GapPolicy, GenerationId,
-    Guard, HeldGeneration, Link, LinkCounts, LinkReport, OtherStream, RecodeFilter, SpareDatagrams,
-    StreamDecoder, StreamEncoder, StreamEvent, StreamFilter, StreamOptions, StreamPlan, StreamReader,
-    StreamRelay, StreamReport, StreamTally, StreamTrials, StreamWriter,
+    ChannelFilter, DatagramCondition, DatagramSplitter, DatagramView, DecodeFilter, EncodeFilter, Feedback,
+    Gap, GapPolicy, GenerationId, Guard, HeldGeneration, Link, LinkCounts, LinkReport, OtherStream,
+    RecodeFilter, SpareDatagrams, StreamDecoder, StreamEncoder, StreamEvent, StreamFilter, StreamOptions,
+    StreamPlan, StreamReader, StreamRelay, StreamReport, StreamTally, StreamTrials, StreamWriter,
 };
 pub use workbench::{
     ClosestPair, CodeFile, CodeReport, Export, ExportFormat, Nearest, ReadOptions, RowFormat, Space,

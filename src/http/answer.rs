@@ -10,6 +10,9 @@ use serde::Serialize;
 pub(super) const JSON: &str = "application/json";
 pub(super) const OCTET_STREAM: &str = "application/octet-stream";
 
+/// How many runs of bytes a decoded stream lacks.
+pub(super) const GAP_COUNT: HeaderName = HeaderName::from_static("x-gap-count");
+
 /// For answers that depend only on the URL. Not for ever, so that a corrected result gets through.
 pub(super) const FOR_A_DAY: &str = "public, max-age=86400";
 /// For what changes with the release.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Map, Value, json};
 use utoipa::OpenApi;
 
-use super::answer::JSON;
+use super::answer::{JSON, OCTET_STREAM};
 use super::problem::Problem;
 use super::routes;
 
@@ -25,6 +25,7 @@ use super::routes;
         (name = "codes", description = "Construct codes and list their words"),
         (name = "coding", description = "Encode and decode single words"),
         (name = "packets", description = "Protect bytes as packets"),
+        (name = "streams", description = "Protect files, pipes and links as datagrams that describe themselves"),
         (name = "tools", description = "Judge a code"),
         (name = "operations", description = "Probes"),
     ),
@@ -126,6 +127,13 @@ fn add_example(operation: &mut Value, example: &Value) {
     }
     if let Some(request) = example.get("request") {
         operation["requestBody"]["content"][JSON]["example"] = request.clone();
+    }
+    // JSON has no way to write an example of bytes.
+    if let Some(request) = example.get("request_base64") {
+        operation["requestBody"]["content"][OCTET_STREAM]["x-example-base64"] = request.clone();
+    }
+    if let Some(response) = example.get("response_base64") {
+        operation["responses"]["200"]["content"][OCTET_STREAM]["x-example-base64"] = response.clone();
     }
     if let Some(response) = example.get("response") {
         let media_type = example["media_type"].as_str().unwrap_or(JSON);

@@ -1,6 +1,7 @@
 //! Errors as RFC 9457 problems.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
+use std::io;
 
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
@@ -8,6 +9,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::error::{Error, ErrorKind};
+use crate::stream::Gap;
 
 /// An error, as `application/problem+json` (RFC 9457).
 #[derive(Debug, Serialize, ToSchema)]
@@ -28,13 +30,34 @@ pub(crate) struct Problem {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     parameter: Option<&'static str>,
+    /// For a stream that is `undecodable`, the first 10,000 runs of bytes that were not recovered.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false, value_type = Option<Vec<StreamGap>>)]
+    gaps: Option<Box<[StreamGap]>>,
+}
+
+/// Bytes of a stream that were not recovered.
+#[derive(Debug, Serialize, ToSchema)]
+pub(crate) struct StreamGap {
+    /// The offset of the first.
+    start: u64,
+    /// The offset of the byte after the last. Absent if the stream's end never came.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    end: Option<u64>,
+}
+
+impl From<&Gap> for StreamGap {
+    fn from(gap: &Gap) -> Self {
+        Self { start: gap.start, end: gap.end }
+    }
 }
 
 impl Problem {
     #[cold]
     pub(super) fn new(status: StatusCode, code: &'static str, detail: String) -> Self {
         let title = status.canonical_reason().unwrap_or_default();
-        Self { status: status.as_u16(), title, code, detail, pointer: None, parameter: None }
+        Self { status: status.as_u16(), title, code, detail, pointer: None, parameter: None, gaps: None }
     }
 
     pub(super) fn unprocessable(code: &'static str, detail: String) -> Self {
@@ -118,6 +141,10 @@ impl Problem {
         Self { detail: format!("{}; {hint}", self.detail), ..self }
     }
 
+    pub(super) fn with_gaps(self, gaps: &[Gap]) -> Self {
+        Self { gaps: Some(gaps.iter().map(StreamGap::from).collect()), ..self }
+    }
+
     pub(super) fn with_status(self, status: StatusCode) -> Self {
         Self::new(status, self.code, self.detail)
     }
@@ -143,6 +170,31 @@ impl From<Error> for Problem {
             ErrorKind::MissingValue => "missing_member",
         };
         Self { parameter: error.parameter, ..Self::unprocessable(code, error.detail) }
+    }
+}
+
+impl Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.detail)
+    }
+}
+
+impl std::error::Error for Problem {}
+
+/// Carries a problem out of a reader or a writer.
+impl From<Problem> for io::Error {
+    fn from(problem: Problem) -> Self {
+        Self::other(problem)
+    }
+}
+
+/// The problem that it carries, or else what a stream's filter found wrong with its input.
+impl From<io::Error> for Problem {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(|error| match error.kind() {
+            io::ErrorKind::InvalidData => Self::value(error.to_string()),
+            _ => Self::internal(),
+        })
     }
 }
 

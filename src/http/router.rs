@@ -16,6 +16,7 @@ use tower_http::request_id::{PropagateRequestIdLayer, SetRequestIdLayer};
 use tower_http::set_header::SetResponseHeaderLayer;
 
 use super::admission::{Routes, Service, discard_leftover};
+use super::answer::GAP_COUNT;
 use super::caching::{revalidate, without_length};
 use super::observe::{CountingIds, REQUEST_ID, drop_unfit_id, observe};
 use super::problem::Problem;
@@ -113,6 +114,7 @@ fn cors(origins: &[String]) -> Option<CorsLayer> {
     let layer = CorsLayer::new().allow_origin(allowed).allow_methods([Method::GET, Method::POST]);
     Some(layer.allow_headers(AllowHeaders::mirror_request()).expose_headers([
         REQUEST_ID,
+        GAP_COUNT,
         header::ETAG,
         header::RETRY_AFTER,
     ]))

@@ -50,6 +50,10 @@ pub struct Settings {
     #[arg(long, env = "SUBSPACE_MAX_CONNECTIONS", value_name = "N", default_value = "1000", value_parser = count)]
     pub max_connections: usize,
 
+    /// Live requests for streams that run at once
+    #[arg(long, env = "SUBSPACE_MAX_LIVE", value_name = "N", default_value = "16", value_parser = count)]
+    pub max_live: usize,
+
     /// Memory for the requests and responses in flight
     #[arg(long, env = "SUBSPACE_MAX_IN_FLIGHT_BYTES", value_name = "SIZE", default_value = "256MiB", value_parser = size)]
     pub max_in_flight_bytes: usize,
@@ -149,7 +153,7 @@ impl Settings {
                 $(errors.extend(clamp(stringify!($field), &mut self.$field, $low, $high));)+
             };
         }
-        clamp!(1, MAX_COUNT => max_connections, max_page, max_batch, max_generations, max_trials);
+        clamp!(1, MAX_COUNT => max_connections, max_live, max_page, max_batch, max_generations, max_trials);
         clamp!(1, MAX_ROWS => max_rows);
         clamp!(0, MAX_SIZE => max_in_flight_bytes, cache_bytes, max_body_bytes, max_response_bytes, max_page_bytes);
         clamp!(Duration::from_nanos(1), MAX_TIME => deadline, io_timeout, idle_timeout);

@@ -20,6 +20,7 @@ mod simulation;
 mod store;
 #[cfg(test)]
 mod tests;
+mod view;
 mod wire;
 
 pub use blame::LinkCounts;
@@ -33,4 +34,5 @@ pub use io::{StreamReader, StreamWriter};
 pub use relay::{GenerationId, HeldGeneration, StreamRelay};
 pub use sequence::{Gap, StreamEvent};
 pub use simulation::{Guard, Link, StreamPlan, StreamTally, StreamTrials};
+pub use view::{DatagramCondition, DatagramView};
 pub use wire::{DatagramSplitter, Feedback};

@@ -21,6 +21,7 @@ mod promise;
 mod research;
 mod settings;
 mod stored;
+mod streams;
 mod support;
 mod tools;
 mod udp;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use crate::support::{Api, in_repository, text};
+use crate::support::{Api, from_base64, in_repository, text};
 
 fn operations(document: &Value) -> impl Iterator<Item = (&String, &String, &Value)> {
     let paths = document["paths"].as_object().unwrap().iter();
@@ -49,12 +49,17 @@ fn every_operation_has_a_true_example() {
             }
         }
         let example = |part: &Value| part["content"]["application/json"]["example"].clone();
-        let reply =
-            api.send(&method.to_uppercase(), &url, &[], example(&operation["requestBody"]).to_string());
+        let bytes = |part: &Value| {
+            part["content"]["application/octet-stream"].get("x-example-base64").map(from_base64)
+        };
+        let request = &operation["requestBody"];
+        let body = bytes(request).unwrap_or_else(|| example(request).to_string().into());
+        let reply = api.send(&method.to_uppercase(), &url, &[], body);
         let (response, id) = (&operation["responses"]["200"], text(&operation["operationId"]));
-        match response["content"].get("text/plain") {
-            Some(file) => assert_eq!(String::from_utf8(reply.body).unwrap(), file["example"], "{id}"),
-            None => assert_eq!(reply.ok(), example(response), "{id}"),
+        match (bytes(response), response["content"].get("text/plain")) {
+            (Some(bytes), _) => assert_eq!(reply.body, bytes, "{id}"),
+            (_, Some(file)) => assert_eq!(String::from_utf8(reply.body).unwrap(), file["example"], "{id}"),
+            _ => assert_eq!(reply.ok(), example(response), "{id}"),
         }
     }
     assert!(operations(&document).count() >= 21);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use tokio::sync::Semaphore;
 use utoipa_axum::router::OpenApiRouter;
 
 use super::budget::Budget;
@@ -22,6 +23,7 @@ pub(crate) struct Service {
     pub(super) cache: CodeCache,
     pub(super) pool: Pool,
     pub(super) budget: Arc<Budget>,
+    pub(super) live_places: Arc<Semaphore>,
 }
 
 impl Service {
@@ -32,6 +34,7 @@ impl Service {
             cache: CodeCache::new(settings.cache_bytes),
             pool: Pool::new(settings.threads(), settings.max_queue, &budget),
             budget,
+            live_places: Arc::new(Semaphore::new(settings.max_live)),
             metrics: Metrics::new(),
             draining: AtomicBool::new(false),
             settings,
@@ -39,7 +42,8 @@ impl Service {
     }
 
     pub(crate) fn render_metrics(&self) -> String {
-        let Self { metrics, cache, pool, budget, .. } = self;
+        let Self { settings, metrics, cache, pool, budget, live_places, .. } = self;
+        let live_requests = settings.max_live - live_places.available_permits();
         metrics.render(
             &[
                 ("cache_hits", "Codes found built", &cache.hits),
@@ -50,6 +54,7 @@ impl Service {
                 ("queue_depth", "Jobs waiting for a thread", pool.queue_depth()),
                 ("busy_threads", "Threads computing", pool.busy()),
                 ("in_flight_bytes", "Memory reserved by requests and responses", budget.used()),
+                ("live_requests", "Live requests under way", live_requests),
             ],
         )
     }

@@ -72,10 +72,7 @@ pub(super) fn inflate(task: &mut Task, gzip: &[u8]) -> Result<Vec<u8>, Problem> 
     let mut bytes = Vec::with_capacity(expected);
     loop {
         checkpoint();
-        let step = decoder.by_ref().take(STEP_BYTES as u64).read_to_end(&mut bytes).map_err(|error| {
-            let detail = format!("the body is said to be in gzip, but cannot be inflated: {error}");
-            Problem::new(StatusCode::BAD_REQUEST, "invalid_encoding", detail)
-        })?;
+        let step = decoder.by_ref().take(STEP_BYTES as u64).read_to_end(&mut bytes).map_err(broken_gzip)?;
         check_body_size(bytes.len(), task.settings())
             .map_err(|problem| problem.with_hint("the inflated size counts"))?;
         if step < STEP_BYTES {
@@ -88,16 +85,24 @@ pub(super) fn inflate(task: &mut Task, gzip: &[u8]) -> Result<Vec<u8>, Problem> 
     }
 }
 
+pub(super) fn broken_gzip(error: io::Error) -> Problem {
+    let detail = format!("the body is said to be in gzip, but cannot be inflated: {error}");
+    Problem::new(StatusCode::BAD_REQUEST, "invalid_encoding", detail)
+}
+
+/// What would part the body, if it were a form.
+pub(super) fn boundaries(headers: &HeaderMap) -> impl Iterator<Item = &str> {
+    let parameters = media::entries(headers, header::CONTENT_TYPE).flat_map(|(_, parameters)| parameters);
+    parameters.filter(|(name, _)| name.eq_ignore_ascii_case("boundary")).map(|(_, boundary)| boundary)
+}
+
 /// Refuses a body that opens with the boundary of its `Content-Type`. `curl -F` adds one to any type
 /// that it is given. Without a boundary, bytes that look like a form are data like any other.
 pub(super) fn refuse_form(headers: &HeaderMap, body: &[u8]) -> Result<(), Problem> {
     let Some(opening) = body[..body.len().min(100)].trim_ascii_start().strip_prefix(b"--") else {
         return Ok(());
     };
-    let mut parameters = media::entries(headers, header::CONTENT_TYPE).flat_map(|(_, parameters)| parameters);
-    if !parameters
-        .any(|(name, value)| name.eq_ignore_ascii_case("boundary") && opening.starts_with(value.as_bytes()))
-    {
+    if !boundaries(headers).any(|boundary| opening.starts_with(boundary.as_bytes())) {
         return Ok(());
     }
     let detail = "the body is a multipart form, as curl -F sends, and no route takes one; send the file alone with \

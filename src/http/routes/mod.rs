@@ -18,6 +18,7 @@ mod nearest;
 mod operations;
 mod packets;
 mod simulation;
+mod streams;
 mod subspaces;
 mod table;
 
@@ -43,6 +44,7 @@ pub(super) fn all() -> Routes {
         .merge(operations::routes())
         .merge(packets::routes())
         .merge(simulation::routes())
+        .merge(streams::routes())
         .merge(subspaces::routes())
         .merge(table::routes())
 }

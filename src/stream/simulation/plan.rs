@@ -75,6 +75,11 @@ impl StreamTrials {
     /// # Errors
     /// If a member is outside its range, or nothing reaches the target with up to 16ℓ datagrams.
     pub fn plan(&self, target: f64) -> Result<StreamPlan, Error> {
+        self.plan_up_to(target, usize::MAX)
+    }
+
+    /// [`Self::plan`] with no ℓ above `largest_l`, though 4 is always tried.
+    pub(crate) fn plan_up_to(&self, target: f64, largest_l: usize) -> Result<StreamPlan, Error> {
         if !(target > 0.0 && target <= 1.0) {
             return Err(Error::invalid("target", format!("target = {target} must be above 0 and at most 1")));
         }
@@ -83,7 +88,7 @@ impl StreamTrials {
         }
         let needed = (target * self.trials as f64).ceil() as usize;
         let mut best: Option<(Ladder, usize)> = None;
-        for ladder in self.ladders()? {
+        for ladder in self.ladders(largest_l)? {
             let to_beat = best.as_ref().map_or(f64::INFINITY, |(ladder, step)| ladder.cost(*step));
             let cheaper = (0..ladder.steps()).take_while(|&step| ladder.cost(step) < to_beat).count();
             if let Some(step) = self.lowest_step(&ladder, cheaper, Guard::Stream, needed)? {
@@ -110,7 +115,7 @@ impl StreamTrials {
     }
 
     /// The two largest ℓ whose headers take little of a datagram, each with several inner codes.
-    fn ladders(&self) -> Result<Vec<Ladder>, Error> {
+    fn ladders(&self, largest_l: usize) -> Result<Vec<Ladder>, Error> {
         let length = self.options.datagram_bytes;
         let smallest = Ladder { options: StreamOptions { inner_bytes: None, ..self.options.clone() }, l: 4 };
         Self { options: smallest.options(2)?, trials: 0, ..self.clone() }.recovery(Guard::Stream)?;
@@ -118,7 +123,7 @@ impl StreamTrials {
         let mut ladders = Vec::new();
         for l in [64, 32, 16, 8, 4]
             .into_iter()
-            .filter(|&l| l == 4 || 16 * l <= length && l * length <= 1 << 20)
+            .filter(|&l| l == 4 || l <= largest_l && 16 * l <= length && l * length <= 1 << 20)
             .take(2)
         {
             for inner_bytes in [usual, usual / 3, 2 * usual, 4 * usual] {

@@ -78,6 +78,23 @@ test("packets survive corruption", async () => {
   assert.equal(result.base64, base64);
 });
 
+test("a stream survives a bad link", async () => {
+  // The generator types bytes as a string, so they go in through the serializer.
+  const bytes = (data: ArrayBuffer) => ({
+    body: "",
+    bodySerializer: () => data,
+    headers: { "Content-Type": "application/octet-stream" },
+  });
+  const parseAs = "arrayBuffer";
+  const data = Uint8Array.from({ length: 5120 }, (_, place) => place % 256).buffer;
+  const sent = await succeeded(client.POST("/v1/streams/encode", { ...bytes(data), parseAs }));
+  const params = { query: { loss: 0.05, bit_error_rate: 1e-4, seed: "7" } };
+  const harmed = await succeeded(client.POST("/v1/streams/channel", { ...bytes(sent), params, parseAs }));
+  const report = await succeeded(client.POST("/v1/streams/inspect", bytes(harmed)));
+  assert.ok(report.whole && report.links[0].mended > 0);
+  assert.deepEqual(await succeeded(client.POST("/v1/streams/decode", { ...bytes(harmed), parseAs })), data);
+});
+
 test("reads an error", async () => {
   const { error, response } = await client.POST("/v1/codes", { body: { q: 6, l: 3, m: 4, k: 2 } });
   assert.ok(error);

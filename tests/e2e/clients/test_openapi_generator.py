@@ -51,6 +51,21 @@ def test_packets_survive_corruption(client, payload):
     assert b64decode(result.var_base64) == payload
 
 
+def test_a_stream_survives_a_bad_link_and_gaps_are_named(client, payload):
+    streams = sdk.StreamsApi(client)
+    sent = streams.encode_stream(payload, code="q256-l8-m8-k4", datagram_bytes=200, stream_id=2**32 - 1)
+    harmed = streams.harm_stream(bytes(sent), loss=0.05, bit_error_rate=1e-3, seed="7")
+    report = streams.inspect_stream(bytes(harmed), datagrams=1)
+    assert (report.whole, report.stream_id, len(report.datagrams)) == (True, 2**32 - 1, 1)
+    assert report.links[0].mended > 0
+    assert streams.decode_stream(bytes(streams.recode_stream(bytes(harmed)))) == payload
+    with pytest.raises(sdk.ApiException) as caught:
+        streams.decode_stream(bytes(sent[1600:]), gaps="stop")
+    assert (caught.value.data.code, caught.value.data.gaps[0].start) == ("undecodable", 0)
+    assert streams.simulate_stream(trials=2).stream.recovered == 2
+    assert streams.plan_stream(trials=2, datagram_bytes=200).recovered == 2
+
+
 def test_reads_an_error(client):
     with pytest.raises(sdk.ApiException) as caught:
         sdk.CodesApi(client).create_code(sdk.CodeParameters(q=6, l=3, m=4, k=2))

@@ -9,6 +9,15 @@ from subspace_codes_client import Client, models
 from subspace_codes_client.api.codes import create_code, list_codewords
 from subspace_codes_client.api.coding import apply_channel, decode_basis, encode_gabidulin, encode_message
 from subspace_codes_client.api.packets import decode_packets, encode_packets, recode_packets
+from subspace_codes_client.api.streams import (
+    decode_stream,
+    encode_stream,
+    harm_stream,
+    inspect_stream,
+    plan_stream,
+    recode_stream,
+    simulate_stream,
+)
 from subspace_codes_client.api.tools import check_subspaces, tabulate_bounds
 from subspace_codes_client.types import UNSET, File
 
@@ -67,6 +76,20 @@ def test_reads_a_table_a_warning_and_a_gabidulin_word(client):
     assert (found.min_distance, len(found.warnings)) == (4, 1)
     message = models.GabidulinMessage(q=2, m=2, n=2, k=1, modulus=[1, 1, 1], message=[[0, 1]])
     assert encode_gabidulin.sync(client=client, body=message).codeword == [[0, 1], [1, 1]]
+
+
+def test_a_stream_survives_a_bad_link_and_gaps_are_named(client, payload):
+    sent = encode_stream.sync(
+        client=client, body=File(BytesIO(payload)), code="q256-l8-m8-k4", datagram_bytes=200
+    )
+    harmed = harm_stream.sync(client=client, body=sent, loss=0.05, bit_error_rate=1e-3, seed="7")
+    mixed = recode_stream.sync(client=client, body=harmed).payload.read()
+    assert inspect_stream.sync(client=client, body=File(BytesIO(mixed))).whole
+    assert decode_stream.sync(client=client, body=File(BytesIO(mixed))).payload.read() == payload
+    problem = decode_stream.sync(client=client, body=File(BytesIO(mixed[1600:])))
+    assert (problem.code, problem.gaps[0].start) == ("undecodable", 0)
+    assert simulate_stream.sync(client=client, trials=2).stream.recovered == 2
+    assert plan_stream.sync(client=client, trials=2, datagram_bytes=200).recovered == 2
 
 
 def test_reads_an_error(client):

@@ -1,6 +1,9 @@
 """Steers generated requests past the parsers: a random string is never a code id."""
 
+import base64
+import json
 import zlib
+from pathlib import Path
 
 import schemathesis
 
@@ -17,6 +20,25 @@ CODES = {
     "q256-l8-m8-k4-p283": (256, 16),
     "q65521-l3-m3-k2": (65521, 6),
 }
+
+STREAM_EXAMPLES = json.loads(
+    (Path(__file__).parents[3] / "src/http/routes/examples/streams.json").read_text()
+)
+DATAGRAMS = base64.b64decode(STREAM_EXAMPLES["decode_stream"]["request_base64"])
+# Trials of streams that are within the limits can still take longer than any deadline.
+QUICK_TRIALS = {"trials": 1, "hops": 2, "datagram_bytes": 100, "count": 64}
+
+
+def fit_stream(case):
+    """Keeps trials short. Random bytes hold no datagram, so three in four bodies become a stream."""
+    if case.path.endswith(("/simulation", "/plan")):
+        case.query = {"trials": 1, "datagram_bytes": 100, **(case.query or {})}
+        for name, most in QUICK_TRIALS.items():
+            value = str(case.query.get(name))
+            if value.isdecimal() and most < int(value) < 2**16:
+                case.query[name] = most
+    elif zlib.crc32(ascii((case.query, case.body)).encode()) % 4 > 0:
+        case.body = DATAGRAMS
 
 
 def fit_bases(value, q, n):
@@ -40,6 +62,8 @@ def fit_row(row, q, n):
 @schemathesis.hook
 def before_call(context, case, kwargs):
     """Gives three in four of the requests with no valid id one, and half of those fitting bases."""
+    if case.path.startswith("/v1/streams/"):
+        fit_stream(case)
     given = (case.path_parameters or {}).get("code")
     if given is None:
         return

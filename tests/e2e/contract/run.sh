@@ -20,4 +20,6 @@ SCHEMATHESIS_HOOKS=$repository/tests/e2e/contract/hooks.py schemathesis run \
 # A run in which nearly everything is refused would prove little.
 accepted=$(grep -c '"route":"/v1/codes/{code}/decode","status":200' service.log || true)
 ((accepted >= 5)) || fail "only $accepted generated requests reached the decoder"
+accepted=$(grep -c '"route":"/v1/streams/decode","status":200' service.log || true)
+((accepted >= 3)) || fail "only $accepted generated requests were decoded as streams"
 stop_service

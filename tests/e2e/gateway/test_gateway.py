@@ -2,11 +2,14 @@
 
 import gzip
 import os
+import random
 import signal
+import subprocess
 from contextlib import ExitStack, closing
+from http.client import HTTPConnection, IncompleteRead
 
 import pytest
-from cluster import PATIENCE, Gateway, Replica, wait_for
+from cluster import HOST, PATIENCE, Gateway, Replica, wait_for
 from load import CODE, Load
 
 
@@ -128,6 +131,31 @@ def test_an_export_passes_in_gzip_and_is_revalidated(gateway, replicas):
     assert (again.status, again.headers["Vary"]) == (304, "accept-encoding")
 
 
+def test_a_live_pipe_passes_with_more_than_the_largest_body(tmp_path, gateway):
+    data = random.Random(1).randbytes(40 << 20)
+    (tmp_path / "data").write_bytes(data)
+    curl = f"curl -fsS --noproxy '*' -X POST http://{HOST}:{gateway.port}/v1/streams"
+    pipe = f"{curl}/encode?live=true -T data | {curl}/decode?live=true -T -"
+    command = ["bash", "-o", "pipefail", "-c", pipe]
+    decoded = subprocess.run(command, cwd=tmp_path, stdout=subprocess.PIPE, check=True, timeout=PATIENCE)
+    is_equal = decoded.stdout == data
+    assert is_equal
+
+
+def test_a_live_answer_begins_before_its_body_ends_and_a_failure_aborts_it(gateway):
+    sent = gateway.call("/v1/streams/encode", bytes(100_000)).body
+    with closing(HTTPConnection(HOST, gateway.port, timeout=PATIENCE)) as connection:
+        connection.putrequest("POST", "/v1/streams/decode?live=true")
+        connection.putheader("Content-Length", "50001")
+        connection.endheaders(sent[:50_000])
+        answer = connection.getresponse()
+        assert answer.read(30_000) == bytes(30_000)
+        connection.send(b"x")
+        with pytest.raises(IncompleteRead):
+            answer.read()
+    assert_problem(gateway.call("/v1/streams/decode?live=true", b"no stream"), 422, "undecodable")
+
+
 REFUSED = {
     "no host": ("GET / HTTP/1.1", 400, "bad_request"),
     "no request line": ("get / HTTP/1.1\r\nHost: a", 400, "bad_request"),
@@ -139,6 +167,8 @@ REFUSED = {
     "long path": (f"GET /{'7' * 70_000} HTTP/1.1\r\nHost: a", 414, "uri_too_long"),
     "long header": (f"GET / HTTP/1.1\r\nHost: a\r\nCookie: {'7' * 70_000}", 431, "headers_too_large"),
     "coding": ("POST / HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: br", 501, "not_implemented"),
+    "live path": ("GET /live/metrics HTTP/1.1\r\nHost: a", 404, "not_found"),
+    "live in 1.0": ("POST /v1/streams/encode?live=1 HTTP/1.0", 505, "version_not_supported"),
     "version": ("GET / HTTP/3.0\r\nHost: a", 505, "version_not_supported"),
 }
 

@@ -1,0 +1,120 @@
+//! From datagrams to bytes.
+
+use std::io::{self, Write};
+
+use axum::response::Response;
+use serde::{Deserialize, Deserializer};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::routes;
+
+use super::input::{DATAGRAM_PATIENCE, StreamInput};
+use super::limits::{CodeLimited, MOST_FILTER_BYTES};
+use super::parameters::{StreamId, is_live};
+use super::whole;
+use crate::http::admission::{LiveOptions, Routes};
+use crate::http::answer::{Answer, GAP_COUNT, OCTET_STREAM};
+use crate::http::bodies::packets::RawBytes;
+use crate::http::input::{Flag, Query, lenient};
+use crate::http::problem::Problem;
+use crate::stream::{DecodeFilter, GapPolicy, StreamDecoder, StreamFilter, StreamReport};
+
+pub(super) fn routes() -> Routes {
+    Routes::default().routes(routes!(decode_stream))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Decoding {
+    /// The stream to follow; that of the first datagram by default.
+    #[param(value_type = Option<u64>)]
+    stream_id: Option<StreamId>,
+    /// What to do with bytes that were not recovered: `stop`, the default, fails; `zeros` puts as many zeros;
+    /// `skip` leaves them out.
+    #[param(inline, value_type = Option<Gaps>)]
+    gaps: Option<Gaps>,
+    /// Answer while the body still arrives, with no limit on size. The client must read while it writes.
+    #[param(value_type = Option<bool>)]
+    live: Option<Flag>,
+}
+
+#[derive(Clone, Copy, PartialEq, ToSchema)]
+#[schema(rename_all = "lowercase")]
+enum Gaps {
+    Stop,
+    Zeros,
+    Skip,
+}
+
+impl<'de> Deserialize<'de> for Gaps {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let choices = [("stop", Self::Stop), ("zeros", Self::Zeros), ("skip", Self::Skip)];
+        lenient(deserializer, |value| Ok(value.choice(&choices, |(name, _)| name)?.1))
+    }
+}
+
+/// Decode a stream
+///
+/// Takes datagrams in any order, damaged or repeated, and gives the bytes of one stream. If any are missing,
+/// the answer is the problem `undecodable` with the `gaps`, unless the query says what to do with them.
+#[utoipa::path(post, path = "/v1/streams/decode", tag = "streams", params(Decoding),
+    request_body(content((inline(RawBytes) = "application/octet-stream"))),
+    responses((status = 200, description = "The bytes", content((inline(RawBytes) = "application/octet-stream")),
+        headers(("X-Gap-Count" = String, description = "How many runs of bytes were not recovered. Absent if the request is live.")))))]
+async fn decode_stream(Query(query): Query<Decoding>, input: StreamInput) -> Result<Response, Problem> {
+    let gaps = query.gaps.unwrap_or(Gaps::Stop);
+    let policy = match gaps {
+        Gaps::Stop if is_live(query.live) => GapPolicy::Stop,
+        // A whole body is read to its end, so that the problem names every gap.
+        Gaps::Stop | Gaps::Skip => GapPolicy::Skip,
+        Gaps::Zeros => GapPolicy::Zeros,
+    };
+    let decoder = StreamDecoder::new().with_stream_id(query.stream_id.map(|id| id.0));
+    let mut decoder =
+        CodeLimited::new(NamingGaps(DecodeFilter::new(decoder).with_gaps(policy)), input.settings());
+    if is_live(query.live) {
+        let options = LiveOptions {
+            media_type: OCTET_STREAM,
+            filter_bytes: MOST_FILTER_BYTES,
+            flush_after: Some(DATAGRAM_PATIENCE),
+        };
+        return input.live(options, || Ok(decoder)).await;
+    }
+    input
+        .whole(move |task, body| {
+            let limit = ("max_response_bytes", task.settings().max_response_bytes);
+            let bytes = whole::filtered(task, &mut decoder, &body, limit)?;
+            let report = decoder.filter.0.report();
+            if gaps == Gaps::Stop && !report.whole {
+                return Err(undecodable(&report));
+            }
+            Ok(Answer::new(OCTET_STREAM, bytes).with_header(GAP_COUNT, report.gap_count.into()))
+        })
+        .await
+}
+
+fn undecodable(report: &StreamReport) -> Problem {
+    Problem::unprocessable("undecodable", report.failure().unwrap_or_default()).with_gaps(&report.gaps)
+}
+
+/// A decoder that fails with the problem `undecodable`.
+struct NamingGaps(DecodeFilter);
+
+impl NamingGaps {
+    fn explain(&self, error: io::Error) -> io::Error {
+        if error.kind() == io::ErrorKind::InvalidData { undecodable(&self.0.report()).into() } else { error }
+    }
+}
+
+impl StreamFilter for NamingGaps {
+    fn push(&mut self, input: &[u8], output: &mut dyn Write) -> io::Result<()> {
+        self.0.push(input, output).map_err(|error| self.explain(error))
+    }
+
+    fn flush(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        self.0.flush(output).map_err(|error| self.explain(error))
+    }
+
+    fn finish(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        self.0.finish(output).map_err(|error| self.explain(error))
+    }
+}

@@ -1,0 +1,69 @@
+//! What one datagram says of itself.
+
+use super::wire::{Condition, ENVELOPE_BYTES, Envelope};
+use crate::code::CodeId;
+
+/// A datagram whose envelope has been read, for sorting or judging datagrams without decoding them.
+///
+/// ```
+/// use subspace_codes::{DatagramCondition, DatagramView, StreamEncoder, StreamOptions};
+///
+/// let mut datagram = StreamEncoder::new(&StreamOptions::default())?.finish()?.remove(0);
+/// datagram[40] ^= 1;
+/// let view = DatagramView::read(&datagram).unwrap();
+/// assert_eq!((view.code().l(), view.generation()), (32, 0));
+/// assert_eq!(view.condition(), DatagramCondition::Mended);
+/// # Ok::<(), subspace_codes::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct DatagramView<'a> {
+    envelope: Envelope,
+    envelope_was_mended: bool,
+    body: &'a [u8],
+}
+
+/// How a datagram arrived. [`DatagramView`] has an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum DatagramCondition {
+    /// With no wrong byte.
+    Sound,
+    /// With wrong bytes, all of which the envelope's parity and the inner code mend.
+    Mended,
+    /// With more than that.
+    Damaged,
+}
+
+impl<'a> DatagramView<'a> {
+    /// `None` unless it starts with the envelope of a datagram of data.
+    pub fn read(datagram: &'a [u8]) -> Option<Self> {
+        let (envelope, envelope_was_mended) = Envelope::read(datagram)?;
+        Some(Self { envelope, envelope_was_mended, body: datagram.get(ENVELOPE_BYTES..)? })
+    }
+
+    /// The stream that it belongs to.
+    pub fn stream_id(&self) -> u32 {
+        self.envelope.stream_id
+    }
+
+    /// The number of its generation, from 0.
+    pub fn generation(&self) -> u32 {
+        self.envelope.number
+    }
+
+    /// The code of its generation.
+    pub fn code(&self) -> CodeId {
+        self.envelope.shape.code.id().expect("an envelope is read only if its code is valid")
+    }
+
+    /// Runs the inner code on a copy. As in a decoder, bytes that were cut off count as zeros.
+    pub fn condition(&self) -> DatagramCondition {
+        let shape = self.envelope.shape;
+        let mut body = self.body.to_vec();
+        body.resize(shape.body_bytes(), 0);
+        match shape.inner().mend(&mut body) {
+            Condition::Sound if !self.envelope_was_mended => DatagramCondition::Sound,
+            Condition::Sound | Condition::Mended => DatagramCondition::Mended,
+            Condition::Damaged { .. } => DatagramCondition::Damaged,
+        }
+    }
+}

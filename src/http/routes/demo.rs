@@ -33,6 +33,7 @@ const DEMO_FILES: &[(&str, &str)] = demo_files![
     "file-picker.js",
     "grids.js",
     "heat-map.js",
+    "hops-view.js",
     "index.html",
     "layout.css",
     "main.js",

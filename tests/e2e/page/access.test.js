@@ -43,7 +43,7 @@ pageTest("the keyboard alone works every part", async (page) => {
   await tabTo(page, "#file");
   await page.keyboard.press("Space");
   await (await chooser).setFiles({ name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("a") });
-  await tabTo(page, "#corrupt");
+  await tabTo(page, "#hops");
   await settled(page);
   await tabTo(page, "#download");
   await tabTo(page, "#plot");

@@ -20,7 +20,7 @@ for (const [where, host] of Object.entries(HOSTINGS)) {
       if (!response.url().startsWith(base) || response.status() >= 400) strays.push(response.url());
     });
 
-    await open(page, { ...SMALL, sample: "yes" }, base);
+    await open(page, { ...SMALL, sample: "yes", count: 12 }, base);
     assert.match(await textOf(page, "#transfer-verdict"), /Every byte/);
     assert.ok((await textOf(page, "#word pre")).includes(`${base}v1/codes/`));
     assert.equal(JSON.parse(await runCommand(page, "word")).index, "12345");

@@ -10,10 +10,10 @@ import { promisify } from "node:util";
 import { settled, startBrowser, startService } from "./launch.js";
 
 /** It has five components, and a heat map that fills quickly. */
-export const SMALL = { l: 3, m: 7, k: 2, send: "index", index: 12345, erasures: 1, errors: 0, corrupt: 0 };
+export const SMALL = { l: 3, m: 7, k: 2, send: "index", index: 12345, erasures: 1, errors: 0 };
 
 /** It holds a message of 199 bytes. */
-export const ROOMY = { q: 256, l: 3, m: 100, k: 2, erasures: 1, errors: 0, corrupt: 0, trials: 1 };
+export const ROOMY = { q: 256, l: 3, m: 100, k: 2, erasures: 1, errors: 0, trials: 1 };
 
 const PATIENCE_MS = 60_000;
 

@@ -17,6 +17,8 @@ import {
 } from "./support.js";
 
 const BYTE_CODE = { q: 256, l: 8, m: 8, k: 4, trials: 1 };
+const CLEAN = { ...BYTE_CODE, hops: 1, file_loss: 0, bit_error_rate: 0, bursts: 0 };
+const FATES = ["sound", "mended", "damaged", "lost"];
 const CONTENTS = Buffer.from(Array.from({ length: 12_000 }, (_, place) => place * place + (place >> 3)));
 
 async function choose(page, name, buffer) {
@@ -29,48 +31,54 @@ async function save(page) {
   return readFile(await download.path());
 }
 
-pageTest("a file comes back within the radius and past it, until too little is left", async (page) => {
-  await open(page, BYTE_CODE);
+/** How many datagrams of each fate a hop shows: sound, mended, damaged and lost. */
+async function fatesOn(page, hop) {
+  const row = page.locator("#hop-list > li").nth(hop - 1);
+  const drawn = await Promise.all(FATES.map((fate) => row.locator(`.datagram.${fate}`).count()));
+  const stated = FATES.map((fate, place) => `${drawn[place]} ${fate}`).join(", ");
+  assert.equal(await row.locator("h3").textContent(), `Hop ${hop} ${stated}`);
+  return drawn;
+}
+
+pageTest("each kind of harm shows on the datagrams, and the file comes back", async (page) => {
+  await open(page, CLEAN);
   await choose(page, "data.bin", CONTENTS);
-  assert.match(await textOf(page, "#transfer-verdict"), /Every byte equals the original/);
-  assert.deepEqual(await textsOf(page, "#transfer-facts dd:not(.note)"), ["12,000", "3", "24", "6"]);
-  assert.deepEqual(await textsOf(page, "#generations li"), ["✓", "✓", "✓"]);
-  assert.deepEqual(await save(page), CONTENTS);
+  assert.match(
+    await textOf(page, "#transfer-verdict"),
+    /Every byte equals the original.*4 datagrams to spare/,
+  );
+  const [file, , generations, recovered] = await textsOf(page, "#transfer-facts dd:not(.note)");
+  assert.deepEqual([file, generations, recovered], ["12,000", "3", "12,000"]);
+  assert.deepEqual(await fatesOn(page, 1), [24, 0, 0, 0]);
 
-  await fill(page, "corrupt", 3);
-  assert.deepEqual(await textsOf(page, "#generations li"), ["≈", "≈", "≈"]);
-  await fill(page, "corrupt", 6);
-  assert.match(await textOf(page, "#transfer-verdict"), /Not recovered 3 of 3 generations are missing/);
-  assert.deepEqual(await textsOf(page, "#generation-legend li"), ["× 3 generations with too many errors"]);
-  assert.ok(await page.isHidden("#download"));
-
-  await fill(page, "count", 16);
+  for (const [harm, fate] of [
+    [{ bit_error_rate: 0.0001 }, "mended"],
+    [{ bursts: 0.2, burst_bytes: 100 }, "damaged"],
+    [{ file_corrupt: 0.2 }, "damaged"],
+    [{ file_loss: 0.2 }, "lost"],
+  ]) {
+    await open(page, { ...CLEAN, count: 16, hops: 3, ...harm });
+    for (const hop of [1, 2, 3]) assert.ok((await fatesOn(page, hop))[FATES.indexOf(fate)] > 0, fate);
+    assert.match(await textOf(page, "#transfer-verdict"), /Every byte equals the original/);
+  }
   assert.deepEqual(await save(page), CONTENTS);
 });
 
-pageTest("a failed transfer shows what each generation needs", async (page) => {
-  await open(page, { ...BYTE_CODE, count: 2, corrupt: 0 });
+pageTest("a failed transfer says what is missing, and more datagrams mend it", async (page) => {
+  await open(page, { ...CLEAN, file_loss: 0.7 });
   await choose(page, "data.bin", CONTENTS);
-  assert.deepEqual(await textsOf(page, "#generations li"), ["#0 ↓ needs 2", "#1 ↓ needs 2", "#2 ↓ needs 2"]);
-  assert.equal(
-    await page.getAttribute("#generations li:last-child", "aria-label"),
-    "Generation 2: with too few packets; needs at least 2 more packets",
-  );
-  assert.match(await textOf(page, "#transfer-verdict"), /Together they need at least 6 more packets\.$/);
+  assert.match(await textOf(page, "#transfer-verdict"), /Not recovered [1-3] of 3 generations/);
+  assert.ok(await page.isHidden("#download"));
+  await fill(page, "count", 64);
+  assert.deepEqual(await save(page), CONTENTS);
 
-  // Of many generations only one loses packets, and it lies past those that a strip has room for.
-  await page.route(/packets\/decode/, (route) => {
-    const { generations } = route.request().postDataJSON();
-    generations[170].packets.length = 3;
-    return route.continue({ postData: JSON.stringify({ generations }) });
-  });
-  await open(page, { ...BYTE_CODE, max_packet_bytes: 32, corrupt: 0 });
-  assert.deepEqual(await textsOf(page, "#generations li"), ["#170 ↓ needs 1", "and 179 more"]);
-  assert.match(await textOf(page, "#transfer-verdict"), /1 of 180 generations is missing/);
+  await open(page, { ...CLEAN, file_loss: 1, hops: 3 });
+  assert.match(await textOf(page, "#transfer-verdict"), /3 of 3 generations are missing/);
+  assert.deepEqual(await textsOf(page, "#hop-list h3"), ["Hop 1 0 sound, 0 mended, 0 damaged, 24 lost"]);
 });
 
 pageTest("a dropped file comes back, even an empty one", async (page) => {
-  await open(page, SMALL);
+  await open(page, { ...CLEAN, ...SMALL, q: 2 });
   for (const contents of ["dropped", ""]) {
     const dataTransfer = await page.evaluateHandle((text) => {
       const transfer = new globalThis.DataTransfer();
@@ -101,12 +109,13 @@ pageTest("the command recovers a file whatever its name", async (page, t) => {
   }
 });
 
-pageTest("the sample needs no file, and a code without packets offers one that has them", async (page, t) => {
+pageTest("the sample needs no file, and a code without streams offers one that has them", async (page, t) => {
   await open(page, { ...SMALL, q: 3 });
   await press(page, "Use a sample");
   await press(page, "Switch to a code over bytes");
-  await fill(page, "max_packet_bytes", 100);
-  assert.match(await textOf(page, "#generations li:last-child"), /^and \d+ more$/);
+  await page.fill("#count", "16");
+  await fill(page, "datagram_bytes", 400);
+  assert.match(await textOf(page, "#hop-list > li:first-child li:last-child"), /^and \d+ more$/);
 
   const sample = Buffer.from(await (await fetch(`${service.origin}/openapi.json`)).arrayBuffer());
   const folder = await scratchFolder(t);
@@ -118,12 +127,15 @@ pageTest("the sample needs no file, and a code without packets offers one that h
 pageTest("what the service refuses is reported beside its field", async (page, t) => {
   const strict = await startService("--max-body-bytes", "64KiB");
   t.after(strict.stop);
-  await open(page, { ...BYTE_CODE, max_packet_bytes: 3 }, `${strict.origin}/`);
+  await open(page, { ...BYTE_CODE, datagram_bytes: 3 }, `${strict.origin}/`);
   await choose(page, "data.bin", CONTENTS);
-  await assertErrorBeside(page, "max_packet_bytes", /too small/);
-  await page.fill("#max_packet_bytes", "1400");
+  await assertErrorBeside(page, "datagram_bytes", /too small/);
+  await page.fill("#datagram_bytes", "1400");
   await fill(page, "count", 1);
-  await assertErrorBeside(page, "corrupt", /corrupt = 2/);
+  await assertErrorBeside(page, "count", /from k = 4/);
+  await page.fill("#count", "");
+  await fill(page, "file_loss", 2);
+  await assertErrorBeside(page, "file_loss", /from 0 to 1/);
   await choose(page, "large.bin", Buffer.alloc(60_000));
   await assertErrorBeside(page, "file", /limit/);
 });

@@ -25,13 +25,15 @@
  *   | {decoded: false, reason: string}} Decoding
  */
 /** @typedef {{trials: number, recovered: number, failed: number, miscorrected: number}} Simulation */
-/** @typedef {{packet_bytes: number, generations: {packets: string[]}[]}} Packets */
 /**
- * @typedef {{decoded: boolean, erasures?: number, errors?: number, guaranteed?: boolean, failure?: string,
- *   needed?: number}} GenerationReport
+ * @typedef {{whole: boolean, code?: string, recovered_bytes: number,
+ *   spare: {datagrams: number, generations: number}[],
+ *   links: {sound: number, mended: number, damaged: number, foreign: number}[],
+ *   datagrams?: {generation: number, condition: "sound" | "mended" | "damaged"}[]}} Inspection
  */
 /**
- * @typedef {{trials: number, recovered: number, guaranteed: number, crc_recovered: number}} PacketSimulation
+ * @typedef {{trials: number}
+ *   & Record<"stream" | "crc" | "reed_solomon" | "linear_checksum", {recovered: number}>} StreamSimulation
  */
 /**
  * @typedef {{q: number, n: number, count: number, distinct: number,
@@ -44,11 +46,9 @@
  *   upper_bound: string, upper_bound_name: string}} BoundsRow
  */
 /** @typedef {{rows: BoundsRow[]}} BoundsTable */
-/** @typedef {{decoded: boolean, base64?: string, reason?: string, generations: GenerationReport[]}} PacketDecoding */
 /** @typedef {{code?: string, detail: string, pointer?: string, parameter?: string}} Problem */
 
 export const BYTES = "application/octet-stream";
-export const PACKET_FIELDS = [2, 256];
 
 const MAX_ATTEMPTS = 4;
 
@@ -73,6 +73,11 @@ export function codeCall(code, route, query) {
   return { path: `v1/codes/${code.id}/${route}`, query };
 }
 
+/** @param {Code} code */
+export function hasStreams({ q, m }) {
+  return (q === 2 || q === 256) && m <= 256;
+}
+
 /** @param {Call} call */
 export function urlOf({ path, query = {} }) {
   const url = new URL(path, location.href);
@@ -94,6 +99,14 @@ export async function fetchJson(call, signal) {
   const answer = await (await send(call, signal)).json();
   signal.throwIfAborted();
   return answer;
+}
+
+/**
+ * @param {Call} call
+ * @param {AbortSignal} signal
+ */
+export async function fetchBlob(call, signal) {
+  return (await send(call, signal)).blob();
 }
 
 /**

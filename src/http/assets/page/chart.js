@@ -2,14 +2,15 @@
 
 import { byId, html, svg } from "./dom.js";
 
-/** @import { PacketSimulation } from "./api.js" */
-/** @typedef {{rate: string, counts?: PacketSimulation}} Point The rate is written like 2e-5. */
+/** @import { StreamSimulation } from "./api.js" */
+/** @typedef {{rate: string, counts?: StreamSimulation}} Point The rate is written like 2e-5. */
 
 /** Each has its own dashes and mark, so that colour is never the only cue. */
 const SERIES = /** @type {const} */ ([
-  { member: "recovered", name: "this decoder", meaning: "", corners: 16 },
-  { member: "crc_recovered", name: "a CRC", meaning: " on each packet, at no cost in bytes", corners: 4 },
-  { member: "guaranteed", name: "within the radius", meaning: ": recovery was certain", corners: 3 },
+  { member: "stream", name: "this stream", meaning: "", corners: 16 },
+  { member: "reed_solomon", name: "Reed–Solomon", meaning: " within each datagram", corners: 3 },
+  { member: "crc", name: "a CRC", meaning: " that each hop computes anew", corners: 4 },
+  { member: "linear_checksum", name: "a linear checksum", meaning: " that relays mix", corners: 5 },
 ]);
 
 const [WIDTH, HEIGHT] = [520, 300];
@@ -47,7 +48,10 @@ export function showChart(points) {
       svg("text", { x: x(rate), y: BOTTOM + 24 }, "10", superscript(rate.slice(2).replace("-", "−"))),
     ]);
   const lines = SERIES.toReversed().map(({ member, corners }) => {
-    const spots = done.map(({ rate, counts }) => [x(rate), y((100 * counts[member]) / counts.trials)]);
+    const spots = done.map(({ rate, counts }) => [
+      x(rate),
+      y((100 * counts[member].recovered) / counts.trials),
+    ]);
     const line = svg("path", {
       d: spots.map((spot, place) => (place ? "L" : "M") + spot.join(" ")).join(""),
     });
@@ -77,7 +81,7 @@ export function showChart(points) {
 function showTable(points) {
   const headings = ["rate", ...SERIES.map(({ name }) => name), "trials"];
   const rows = points.map(({ rate, counts }) => {
-    const figures = [...SERIES.map(({ member }) => counts[member]), counts.trials];
+    const figures = [...SERIES.map(({ member }) => counts[member].recovered), counts.trials];
     return html(
       "tr",
       {},

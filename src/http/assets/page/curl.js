@@ -42,6 +42,15 @@ export function curlBytes(call, source) {
 }
 
 /**
+ * The routes of streams take bytes under any media type.
+ * @param {Call} call
+ * @param {string} source The path of the file to send, or "-" for standard input.
+ */
+export function curlStream(call, source) {
+  return `${curlUrl(call)} -fS --data-binary ${quote(`@${source}`)}`;
+}
+
+/**
  * @param {Call} call
  * @param {string} text The body, which is shown line by line.
  */
@@ -61,12 +70,12 @@ export function curlDownload(call, fileName) {
 }
 
 /**
- * The end of a pipeline. It writes the file only on success.
+ * The end of a pipeline of streams. It writes the file only on success.
  * @param {Call} call
  * @param {string} fileName
  */
 export function curlSaved(call, fileName) {
-  return `${curlPiped(call)} -H 'Accept: ${BYTES}' -fS -o ${quote(`./${fileName}`)}`;
+  return `${curlStream(call, "-")} -o ${quote(`./${fileName}`)}`;
 }
 
 /**

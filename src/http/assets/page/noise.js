@@ -1,6 +1,6 @@
-// Fills the chart of recovery against the bit error rate from packet simulations.
+// Fills the chart of recovery against the bit error rate from simulations of streams.
 
-import { codeCall, fetchJson, PACKET_FIELDS } from "./api.js";
+import { fetchJson, hasStreams } from "./api.js";
 import { showChart, showLegend } from "./chart.js";
 import { curlEach } from "./curl.js";
 import { byId } from "./dom.js";
@@ -12,36 +12,52 @@ import { currentCode, settings, watch } from "./state.js";
 /** @import { Key } from "./state.js" */
 
 /** @type {Key[]} */
-const LINK_KEYS = ["noise_bytes", "noise_count", "loss", "noise_trials"];
+const LINK_KEYS = [
+  "noise_bytes",
+  "noise_count",
+  "noise_hops",
+  "loss",
+  "noise_bursts",
+  "noise_burst_bytes",
+  "noise_corrupt",
+  "noise_trials",
+];
 
-const DEFAULT_PACKET_BYTES = 1400;
+const SIMULATION = "v1/streams/simulation";
+const DEFAULT_DATAGRAM_BYTES = 1400;
 const DECADES = 4;
 const SEED = 1;
 
 export function startNoise() {
   showLegend();
-  watch(
-    ["code"],
-    () => (byId("noise-advice").hidden = !currentCode || PACKET_FIELDS.includes(currentCode.q)),
-  );
+  watch(["code"], () => (byId("noise-advice").hidden = !currentCode || hasStreams(currentCode)));
 
   const ids = { panel: "noise", button: "plot", advice: "plot-advice" };
   startSimulations(ids, { start: "Plot", stop: "Stop plotting" }, LINK_KEYS, (code) => {
-    if (!PACKET_FIELDS.includes(code.q)) return undefined;
-    const { noise_bytes, noise_count, loss, noise_trials } = settings;
-    const trials = noise_trials || defaultTrials(code);
-    const query = { max_packet_bytes: noise_bytes, count: noise_count, loss, trials, seed: SEED };
+    if (!hasStreams(code)) return undefined;
+    const query = {
+      code: code.id,
+      datagram_bytes: settings.noise_bytes,
+      count: settings.noise_count,
+      hops: settings.noise_hops,
+      loss: settings.loss,
+      bursts: settings.noise_bursts,
+      burst_bytes: settings.noise_burst_bytes,
+      corrupt: settings.noise_corrupt,
+      trials: settings.noise_trials || defaultTrials(code),
+      seed: SEED,
+    };
     /** @type {Point[]} */
-    const points = ratesFor(Number(noise_bytes)).map((rate) => ({ rate }));
+    const points = ratesFor(Number(settings.noise_bytes)).map((rate) => ({ rate }));
     const rates = { bit_error_rate: points.map((point) => point.rate) };
-    const command = curlEach(codeCall(code, "packets/simulation", query), rates);
+    const command = curlEach({ path: SIMULATION, query }, rates);
     byId("noise_count", HTMLInputElement).placeholder = String(code.l);
     byId("noise_trials", HTMLInputElement).placeholder = String(defaultTrials(code));
     show(points);
     return {
       command,
       steps: points.map((point) => async (signal) => {
-        const call = codeCall(code, "packets/simulation", { ...query, bit_error_rate: point.rate });
+        const call = { path: SIMULATION, query: { ...query, bit_error_rate: point.rate } };
         point.counts = await fetchJson(call, signal);
         show(points);
       }),
@@ -58,11 +74,11 @@ function show(points) {
 }
 
 /**
- * From about one packet in a hundred hit to about a hundred flips in each, in steps of 1, 2 and 5.
+ * From about one datagram in a hundred hit to about a hundred flips in each, in steps of 1, 2 and 5.
  * @param {number} bytes
  */
 function ratesFor(bytes) {
-  const bits = 8 * (bytes >= 1 && bytes < Infinity ? bytes : DEFAULT_PACKET_BYTES);
+  const bits = 8 * (bytes >= 1 && bytes < Infinity ? bytes : DEFAULT_DATAGRAM_BYTES);
   const lowest = Math.min(-DECADES - 1, Math.round(Math.log10(0.01 / bits)));
   return Array.from({ length: 3 * DECADES + 1 }, (_, place) => {
     return `${[1, 2, 5][place % 3]}e${lowest + Math.floor(place / 3)}`;
@@ -70,7 +86,7 @@ function ratesFor(bytes) {
 }
 
 /**
- * A trial costs about ℓ² operations on whole packets.
+ * A trial costs about ℓ² operations on whole datagrams.
  * @param {Code} code
  */
 function defaultTrials({ l }) {

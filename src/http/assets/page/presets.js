@@ -6,7 +6,7 @@ import { CODE_KEYS } from "./summary.js";
 
 /** @import { Settings } from "./state.js" */
 
-const ONE_ERASURE = { send: "index", erasures: "1", errors: "0", corrupt: "0" };
+const ONE_ERASURE = { send: "index", erasures: "1", errors: "0" };
 
 export const BYTE_CODE = { q: "256", l: "8", m: "8", k: "4" };
 

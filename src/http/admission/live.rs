@@ -9,7 +9,7 @@ use axum::extract::{FromRequestParts, Request};
 use axum::http::{HeaderMap, Version};
 use axum::response::{IntoResponse, Response};
 use flate2::read::MultiGzDecoder;
-use futures_util::{StreamExt, stream};
+use futures_util::{FutureExt, StreamExt, stream};
 use tokio::sync::{OwnedSemaphorePermit, oneshot};
 
 use super::compute::Admission;
@@ -76,6 +76,7 @@ impl LiveUpload {
     ) -> Result<Response, Problem> {
         let Self { admission, place, headers, is_gzip, body } = self;
         let request_id = headers.get("x-request-id").and_then(|id| id.to_str().ok()).map(str::to_owned);
+        let body = asked_for(body);
         let (tell_failure, mut failure) = oneshot::channel();
         let start = move |task: &mut Task| {
             task.reserve(INPUT_BYTES + options.filter_bytes)?;
@@ -104,6 +105,14 @@ impl LiveUpload {
         });
         Ok(Response::from_parts(parts, Body::from_stream(stream::iter(first.map(Ok)).chain(rest))))
     }
+}
+
+/// A client with `Expect: 100-continue` starts to send unasked while its request waits for memory. Only the rest
+/// of a body that was asked for is read after a refusal, and without that the client would not see the refusal.
+fn asked_for(body: Body) -> Body {
+    let mut pieces = Box::pin(body.into_data_stream().peekable());
+    _ = pieces.as_mut().peek().now_or_never();
+    Body::from_stream(pieces)
 }
 
 /// The data in a body, which is inflated if it is in gzip, and refused if it is a form.

@@ -3,7 +3,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use super::{DATA_BYTES, SENT_BYTES, bytes, with_two_gaps};
 use crate::process::{PATIENT, Server, assert_answer, response, wait_until};
@@ -135,6 +135,20 @@ fn live_requests_are_limited_and_one_that_leaves_frees_its_place_and_memory() {
     drop(live);
     wait_until(|| server.metric(LIVE_REQUESTS) + server.metric("subspace_in_flight_bytes") == 0);
     assert_answer(&server.ask("POST /v1/streams/inspect?live=true", "x"), 200, "no stream");
+}
+
+#[test]
+fn curl_sees_the_refusal_when_it_has_waited_for_memory() {
+    let server = Server::start(&["--max-in-flight-bytes", "64MiB", "--io-timeout", "2"]);
+    let sent = bytes(&Api::new(), "encode", &noise(5, 2 * DATA_BYTES));
+    let mut holder = Live::start(&server, "decode?live=true", &sent[..SENT_BYTES]);
+    let script =
+        "head -c 20000000 /dev/zero | curl -sS --noproxy '*' -X POST -T - \"$0/v1/streams/decode?live=true\"";
+    let mut curl =
+        Command::new("sh").args(["-c", script, &server.address]).stdout(Stdio::piped()).spawn().unwrap();
+    wait_until(|| holder.send(b"junk").is_err() || curl.try_wait().unwrap().is_some());
+    let answer = String::from_utf8(curl.wait_with_output().unwrap().stdout).unwrap();
+    assert!(answer.contains("max_in_flight_bytes"), "{answer}");
 }
 
 #[test]

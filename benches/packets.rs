@@ -22,7 +22,7 @@ const PACKETS: usize = DATA + PARITY;
 const FRAME_HEADER: usize = 29;
 
 /// What to time.
-struct Job {
+struct Timed {
     run: Box<dyn FnMut()>,
     /// The bytes of data that one run moves.
     bytes: usize,
@@ -41,8 +41,8 @@ enum Work {
     Received,
 }
 
-fn job<T>(bytes: usize, mut run: impl FnMut() -> T + 'static) -> Job {
-    Job { run: Box::new(move || drop(black_box(run()))), bytes }
+fn timed<T>(bytes: usize, mut run: impl FnMut() -> T + 'static) -> Timed {
+    Timed { run: Box::new(move || drop(black_box(run()))), bytes }
 }
 
 /// The packets that [`Work::Lost`] leaves, with their places.
@@ -50,16 +50,16 @@ fn without_the_lost<T>(packets: impl IntoIterator<Item = T>) -> impl Iterator<It
     packets.into_iter().enumerate().filter(|(at, _)| *at >= DATA || at % 3 != 0)
 }
 
-fn ours(id: &str, work: Work, payload: usize, random: &mut SmallRng) -> Job {
+fn ours(id: &str, work: Work, payload: usize, random: &mut SmallRng) -> Timed {
     let codec = PacketCodec::new(support::code(id)).unwrap();
     let data = noise(random, DATA * payload - FRAME_HEADER);
     let bytes = data.len();
     let sent = codec.encode(&data, None).unwrap().remove(0);
     let packets: Packets = match work {
-        Work::Encode => return job(bytes, move || codec.encode(&data, None)),
+        Work::Encode => return timed(bytes, move || codec.encode(&data, None)),
         Work::Received => {
             let packets = mixed(&codec, random, sent.packets());
-            return job(bytes, move || receive(&codec, &packets));
+            return timed(bytes, move || receive(&codec, &packets));
         }
         Work::Lost => without_the_lost(sent.packets()).map(|(_, packet)| packet.to_vec()).collect(),
         Work::Mixed(corrupted) => {
@@ -70,7 +70,7 @@ fn ours(id: &str, work: Work, payload: usize, random: &mut SmallRng) -> Job {
     };
     let received = [packets.iter().collect()];
     assert!(codec.decode(&received).unwrap() == data);
-    job(bytes, move || codec.decode(&received))
+    timed(bytes, move || codec.decode(&received))
 }
 
 fn receive(codec: &PacketCodec, packets: &Packets) -> Vec<u8> {
@@ -80,7 +80,7 @@ fn receive(codec: &PacketCodec, packets: &Packets) -> Vec<u8> {
 }
 
 /// It has no parity: all 32 packets are data, and it makes 32 dense combinations where we make 8 packets.
-fn rlnc(work: Work, payload: usize, random: &mut SmallRng) -> Option<Job> {
+fn rlnc(work: Work, payload: usize, random: &mut SmallRng) -> Option<Timed> {
     // It appends one marker byte.
     let (data, mut random) = (noise(random, PACKETS * payload - 1), random.clone());
     let (bytes, encoder) = (data.len(), rlnc::full::Encoder::new(data.clone(), PACKETS).unwrap());
@@ -92,15 +92,15 @@ fn rlnc(work: Work, payload: usize, random: &mut SmallRng) -> Option<Job> {
     };
     assert!(decode(&packets) == data);
     match work {
-        Work::Encode => Some(job(bytes, move || {
+        Work::Encode => Some(timed(bytes, move || {
             packets.iter_mut().for_each(|packet| encoder.code_with_buf(&mut random, packet).unwrap());
         })),
-        Work::Mixed(_) | Work::Received => Some(job(bytes, move || decode(&packets))),
+        Work::Mixed(_) | Work::Received => Some(timed(bytes, move || decode(&packets))),
         Work::Lost => None,
     }
 }
 
-fn raptorq(work: Work, payload: usize, random: &mut SmallRng) -> Option<Job> {
+fn raptorq(work: Work, payload: usize, random: &mut SmallRng) -> Option<Timed> {
     let (bytes, data) = (DATA * payload, noise(random, DATA * payload));
     let layout = ObjectTransmissionInformation::new(bytes as u64, payload as u16, 1, 1, 8);
     let plan = SourceBlockEncodingPlan::generate(DATA as u16);
@@ -110,25 +110,25 @@ fn raptorq(work: Work, payload: usize, random: &mut SmallRng) -> Option<Job> {
     let decode = move || SourceBlockDecoder::new(0, &layout, bytes as u64).decode(packets.iter().cloned());
     assert!(decode().unwrap() == data);
     match work {
-        Work::Encode => Some(job(bytes, move || {
+        Work::Encode => Some(timed(bytes, move || {
             SourceBlockEncoder::with_encoding_plan(0, &layout, &data, &plan).repair_packets(0, PARITY as u32)
         })),
-        Work::Lost => Some(job(bytes, decode)),
+        Work::Lost => Some(timed(bytes, decode)),
         Work::Mixed(_) | Work::Received => None,
     }
 }
 
-fn reed_solomon(work: Work, payload: usize, random: &mut SmallRng) -> Option<Job> {
+fn reed_solomon(work: Work, payload: usize, random: &mut SmallRng) -> Option<Timed> {
     let data: Packets = (0..DATA).map(|_| noise(random, payload)).collect();
     let (first, parity) = (data[0].clone(), reed_solomon_simd::encode(DATA, PARITY, &data).unwrap());
     let mut encoder = ReedSolomonEncoder::new(DATA, PARITY, payload).unwrap();
     let mut decoder = ReedSolomonDecoder::new(DATA, PARITY, payload).unwrap();
     match work {
-        Work::Encode => Some(job(DATA * payload, move || {
+        Work::Encode => Some(timed(DATA * payload, move || {
             data.iter().for_each(|packet| encoder.add_original_shard(packet).unwrap());
             encoder.encode().unwrap().recovery_iter().count()
         })),
-        Work::Lost => Some(job(DATA * payload, move || {
+        Work::Lost => Some(timed(DATA * payload, move || {
             without_the_lost(&data).for_each(|(at, packet)| decoder.add_original_shard(at, packet).unwrap());
             (0..PARITY).for_each(|at| decoder.add_recovery_shard(at, &parity[at]).unwrap());
             assert_eq!(decoder.decode().unwrap().restored_original(0).unwrap()[..8], first[..8]);
@@ -138,10 +138,10 @@ fn reed_solomon(work: Work, payload: usize, random: &mut SmallRng) -> Option<Job
 }
 
 /// Each job's MB/s.
-fn rates(jobs: &mut [Option<Job>]) -> Vec<Option<f64>> {
+fn rates(jobs: &mut [Option<Timed>]) -> Vec<Option<f64>> {
     let mut runs = Vec::from_iter(jobs.iter_mut().flatten().map(|job| &mut job.run));
     let mut times = support::best_times(&mut runs).into_iter();
-    let rate = |job: &Option<Job>| Some(job.as_ref()?.bytes as f64 / times.next()?.as_secs_f64() / 1e6);
+    let rate = |job: &Option<Timed>| Some(job.as_ref()?.bytes as f64 / times.next()?.as_secs_f64() / 1e6);
     jobs.iter().map(rate).collect()
 }
 

@@ -19,8 +19,10 @@
 //! ```
 //!
 //! - [`Code`] encodes and decodes single words, and a [`CodeId`] names one.
-//! - [`PacketCodec`] protects bytes of any length as packets. A [`Sender`], a [`Relay`] and a
-//!   [`Receiver`] do so one packet at a time.
+//! - A [`StreamEncoder`], a [`StreamRelay`] and a [`StreamDecoder`] carry bytes of any length over bad
+//!   links, as datagrams that describe themselves. [`StreamWriter`] and [`StreamReader`] do so on files.
+//! - [`PacketCodec`] makes bare packets, for a transport with framing of its own. A [`Sender`], a
+//!   [`Relay`] and a [`Receiver`] handle those one at a time.
 //! - [`Space`] measures distances, and [`SubspaceList`] checks any list of subspaces as a code.
 //!   [`CodeFile`] reads one as other programs save it.
 //! - [`GabidulinCode`] is a rank-metric code in any field, and [`BoundsTable`] a table of sizes and bounds.

@@ -18,7 +18,8 @@ use super::envelope::{ENVELOPE_BYTES, Fields};
 /// for datagram in &sent {
 ///     assert_eq!(splitter.next_datagram(), Some(&datagram[..]));
 /// }
-/// assert_eq!((splitter.next_datagram(), splitter.skipped_bytes()), (None, 4));
+/// assert_eq!(splitter.next_datagram(), None);
+/// assert_eq!(splitter.skipped_bytes(), 4);
 /// # Ok::<(), subspace_codes::Error>(())
 /// ```
 #[derive(Debug, Default)]

@@ -25,18 +25,23 @@ STREAM_EXAMPLES = json.loads(
     (Path(__file__).parents[3] / "src/http/routes/examples/streams.json").read_text()
 )
 DATAGRAMS = base64.b64decode(STREAM_EXAMPLES["decode_stream"]["request_base64"])
-# Trials of streams that are within the limits can still take longer than any deadline.
-QUICK_TRIALS = {"trials": 1, "hops": 2, "datagram_bytes": 100, "count": 64}
+# Trials that are within the limits can still take longer than any deadline.
+QUICK_TRIALS = {"trials": 1, "hops": 2, "datagram_bytes": 100, "max_packet_bytes": 2000, "count": 64}
+
+
+def shorten_trials(query):
+    """Lowers the parameters that cost time, but for values so large that they are always refused."""
+    for name, most in QUICK_TRIALS.items():
+        value = str(query.get(name))
+        if value.isdecimal() and most < int(value) < 2**26:
+            query[name] = most
+    return {"trials": 1, **query}
 
 
 def fit_stream(case):
     """Keeps trials short. Random bytes hold no datagram, so three in four bodies become a stream."""
     if case.path.endswith(("/simulation", "/plan")):
-        case.query = {"trials": 1, "datagram_bytes": 100, **(case.query or {})}
-        for name, most in QUICK_TRIALS.items():
-            value = str(case.query.get(name))
-            if value.isdecimal() and most < int(value) < 2**16:
-                case.query[name] = most
+        case.query = shorten_trials({"datagram_bytes": 100, **(case.query or {})})
     elif zlib.crc32(ascii((case.query, case.body)).encode()) % 4 > 0:
         case.body = DATAGRAMS
 
@@ -64,6 +69,8 @@ def before_call(context, case, kwargs):
     """Gives three in four of the requests with no valid id one, and half of those fitting bases."""
     if case.path.startswith("/v1/streams/"):
         fit_stream(case)
+    elif case.path.endswith("/packets/simulation"):
+        case.query = shorten_trials(dict(case.query or {}))
     given = (case.path_parameters or {}).get("code")
     if given is None:
         return

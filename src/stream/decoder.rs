@@ -198,7 +198,7 @@ impl StreamDecoder {
     pub(super) fn take(&mut self, datagram: &[u8], link: Option<usize>) -> Vec<StreamEvent> {
         let mut events = Vec::new();
         let Some(arrival) = self.store.read(datagram, link) else { return events };
-        let envelope = arrival.envelope;
+        let envelope = arrival.datagram.envelope;
         if *self.stream_id.get_or_insert(envelope.stream_id) != envelope.stream_id {
             self.count_other_stream(envelope.stream_id);
             return events;

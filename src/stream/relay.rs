@@ -22,13 +22,6 @@ pub struct GenerationId {
     pub number: u32,
 }
 
-impl GenerationId {
-    /// What a datagram's envelope says, unless it is no datagram of data.
-    pub fn of(datagram: &[u8]) -> Option<Self> {
-        Envelope::read(datagram).map(|(Envelope { stream_id, number, .. }, _)| Self { stream_id, number })
-    }
-}
-
 /// How a generation stands at a [`StreamRelay`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -161,9 +154,10 @@ impl StreamRelay {
         self.expire(now);
         let arrival = self.store.read(datagram, link)?;
         self.store.insert(&arrival, Some(now));
-        self.store.recover(arrival.envelope, Effort::WhenDue, true);
+        let envelope = arrival.datagram.envelope;
+        self.store.recover(envelope, Effort::WhenDue, true);
         self.make_room();
-        Some(GenerationId { stream_id: arrival.envelope.stream_id, number: arrival.envelope.number })
+        Some(GenerationId { stream_id: envelope.stream_id, number: envelope.number })
     }
 
     fn make_room(&mut self) {

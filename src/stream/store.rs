@@ -6,7 +6,8 @@ use std::time::Instant;
 use super::blame::{Blame, Origin};
 use super::codes::Codes;
 use super::gather::{Effort, Gathered};
-use super::wire::{Condition, ENVELOPE_BYTES, Envelope, Feedback, Frame, Shape};
+use super::view::DatagramView;
+use super::wire::{Condition, Envelope, Feedback, Frame, Shape};
 use crate::field::is_zero;
 use crate::linalg::Matrix;
 use crate::packet::coding::{Coder, PacketBasis};
@@ -18,12 +19,9 @@ pub(super) const DEFAULT_MEMORY_BYTES: usize = 32 << 20;
 /// An entry's own size, and its place in the two maps.
 const OVERHEAD_BYTES: usize = 1024;
 
-/// A datagram whose envelope has been read.
+/// A datagram that is worth holding, and the link that it came by.
 pub(super) struct Arrival<'a> {
-    pub(super) envelope: Envelope,
-    envelope_was_mended: bool,
-    /// It may be shorter or longer than the envelope says.
-    body: &'a [u8],
+    pub(super) datagram: DatagramView<'a>,
     link: Option<usize>,
 }
 
@@ -62,27 +60,6 @@ pub(super) struct Store {
     pub(super) blame: Blame,
     /// Datagrams of which a generation is too large for the memory.
     pub(super) oversized: u64,
-}
-
-impl Arrival<'_> {
-    /// The body at its true length, and how it came. It is mended if all of it can be.
-    fn mended(&self) -> (Vec<u8>, Condition) {
-        let mut body = self.whole_body();
-        match self.envelope.shape.inner().mend(&mut body) {
-            damaged @ Condition::Damaged { .. } => (self.whole_body(), damaged),
-            _ if self.envelope_was_mended => (body, Condition::Mended),
-            condition => (body, condition),
-        }
-    }
-
-    /// Without padding, and with zeros for what was cut off.
-    fn whole_body(&self) -> Vec<u8> {
-        let length = self.envelope.shape.body_bytes();
-        let mut body = Vec::with_capacity(length);
-        body.extend_from_slice(&self.body[..self.body.len().min(length)]);
-        body.resize(length, 0);
-        body
-    }
 }
 
 impl Entry {
@@ -136,28 +113,27 @@ impl Store {
     /// `None` unless it is a datagram of data that is worth holding. What is no datagram is counted.
     pub(super) fn read<'a>(&mut self, datagram: &'a [u8], link: Option<usize>) -> Option<Arrival<'a>> {
         // What has lost half is of little use, and a few bytes must not cause the work of many.
-        let read = Envelope::read(datagram)
-            .filter(|(envelope, _)| 2 * datagram.len() >= envelope.shape.datagram_bytes);
-        let Some((envelope, envelope_was_mended)) = read else {
+        let has_half = |view: &DatagramView<'_>| 2 * datagram.len() >= view.envelope.shape.datagram_bytes;
+        let Some(view) = DatagramView::read(datagram).filter(has_half) else {
             if let Some(link) = link.filter(|_| Feedback::read(datagram).is_none()) {
                 self.blame.count(Origin { link, condition: Condition::Damaged { unmended_words: 1 } });
             }
             return None;
         };
-        if self.most_datagrams(envelope.shape) < envelope.shape.code.l {
+        if self.most_datagrams(view.envelope.shape) < view.envelope.shape.code.l {
             self.oversized += 1;
             return None;
         }
-        Some(Arrival { envelope, envelope_was_mended, body: &datagram[ENVELOPE_BYTES..], link })
+        Some(Arrival { datagram: view, link })
     }
 
     /// Counts a datagram that is of no more use, if it has a link.
     pub(super) fn count_spare(&mut self, arrival: &Arrival<'_>) {
         let Some(link) = arrival.link else { return };
-        let (body, condition) = arrival.mended();
+        let (body, condition) = arrival.datagram.mended();
         let origin = Origin { link, condition };
         self.blame.count(origin);
-        let envelope = arrival.envelope;
+        let envelope = arrival.datagram.envelope;
         let Some(Entry { state: State::Recovered { bodies, headers }, .. }) = self.entries.get_mut(&envelope)
         else {
             return;
@@ -176,7 +152,7 @@ impl Store {
 
     /// Holds a datagram. The caller then sees to the limit.
     pub(super) fn insert(&mut self, arrival: &Arrival<'_>, now: Option<Instant>) {
-        let envelope = arrival.envelope;
+        let envelope = arrival.datagram.envelope;
         if matches!(self.get(envelope), Some(Entry { state: State::Recovered { .. }, .. })) {
             self.count_spare(arrival);
         }
@@ -184,7 +160,7 @@ impl Store {
             .remove(envelope)
             .map_or_else(|| State::Gathering(Box::new(Gathered::new(envelope))), |entry| entry.state);
         if let State::Gathering(gathered) = &mut state {
-            let (body, condition) = arrival.mended();
+            let (body, condition) = arrival.datagram.mended();
             if let Some(link) = arrival.link {
                 self.blame.count(Origin { link, condition });
             }

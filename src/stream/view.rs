@@ -17,8 +17,9 @@ use crate::code::CodeId;
 /// ```
 #[derive(Clone, Copy, Debug)]
 pub struct DatagramView<'a> {
-    envelope: Envelope,
+    pub(super) envelope: Envelope,
     envelope_was_mended: bool,
+    /// It may be shorter or longer than the envelope says.
     body: &'a [u8],
 }
 
@@ -57,13 +58,29 @@ impl<'a> DatagramView<'a> {
 
     /// Runs the inner code on a copy. As in a decoder, bytes that were cut off count as zeros.
     pub fn condition(&self) -> DatagramCondition {
-        let shape = self.envelope.shape;
-        let mut body = self.body.to_vec();
-        body.resize(shape.body_bytes(), 0);
-        match shape.inner().mend(&mut body) {
-            Condition::Sound if !self.envelope_was_mended => DatagramCondition::Sound,
-            Condition::Sound | Condition::Mended => DatagramCondition::Mended,
+        match self.mended().1 {
+            Condition::Sound => DatagramCondition::Sound,
+            Condition::Mended => DatagramCondition::Mended,
             Condition::Damaged { .. } => DatagramCondition::Damaged,
         }
+    }
+
+    /// The body at its true length, and how it came. It is mended if all of it can be.
+    pub(super) fn mended(&self) -> (Vec<u8>, Condition) {
+        let mut body = self.whole_body();
+        match self.envelope.shape.inner().mend(&mut body) {
+            damaged @ Condition::Damaged { .. } => (self.whole_body(), damaged),
+            _ if self.envelope_was_mended => (body, Condition::Mended),
+            condition => (body, condition),
+        }
+    }
+
+    /// Without padding, and with zeros for what was cut off.
+    fn whole_body(&self) -> Vec<u8> {
+        let length = self.envelope.shape.body_bytes();
+        let mut body = Vec::with_capacity(length);
+        body.extend_from_slice(&self.body[..self.body.len().min(length)]);
+        body.resize(length, 0);
+        body
     }
 }

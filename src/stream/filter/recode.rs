@@ -47,7 +47,7 @@ impl RecodeFilter {
         while let Some(datagram) = self.splitter.next_datagram() {
             checkpoint();
             let Some(arrival) = self.relay.store.read(datagram, None) else { continue };
-            let envelope = arrival.envelope;
+            let envelope = arrival.datagram.envelope;
             if self.relay.store.get(envelope).is_none() {
                 self.unwritten.insert(envelope);
             }

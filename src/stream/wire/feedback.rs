@@ -7,8 +7,6 @@ use super::inner::{Condition, InnerCode};
 
 /// A generation's number, and how many datagrams it lacks.
 const ENTRY_BYTES: usize = 6;
-/// So many fill one word of the inner code, and fit a datagram on any path.
-const MOST_ENTRIES: usize = 40;
 
 /// A message from a receiver to whoever sends it a stream.
 ///
@@ -50,8 +48,9 @@ pub enum Feedback {
 }
 
 impl Feedback {
-    /// The most generations that one datagram asks for.
-    pub(in crate::stream) const MOST_GENERATIONS: usize = MOST_ENTRIES;
+    /// The most generations that one datagram asks for. So many fill one word of the inner code, and fit
+    /// a datagram on any path.
+    pub(in crate::stream) const MOST_GENERATIONS: usize = 40;
 
     /// `None` if the datagram is no feedback, or is damaged beyond mending.
     pub fn read(datagram: &[u8]) -> Option<Self> {
@@ -69,7 +68,7 @@ impl Feedback {
                 let read = |&[a, b, c, d, low, high]: &[u8; ENTRY_BYTES]| {
                     (u32::from_le_bytes([a, b, c, d]), u16::from_le_bytes([low, high]))
                 };
-                let lacking = entries.iter().take(MOST_ENTRIES).map(read).collect();
+                let lacking = entries.iter().take(Self::MOST_GENERATIONS).map(read).collect();
                 rest.is_empty().then_some(Self::Request { stream_id, lacking })
             }
             _ => None,
@@ -82,7 +81,7 @@ impl Feedback {
         let (kind, stream_id) = match self {
             Self::Complete { stream_id } => (COMPLETE, *stream_id),
             Self::Request { stream_id, lacking } => {
-                for (number, count) in lacking.iter().take(MOST_ENTRIES) {
+                for (number, count) in lacking.iter().take(Self::MOST_GENERATIONS) {
                     body.extend(number.to_le_bytes());
                     body.extend(count.to_le_bytes());
                 }

@@ -7,7 +7,7 @@ use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use subspace_codes::{Feedback, GenerationId, StreamFilter};
+use subspace_codes::{DatagramView, Feedback, StreamFilter};
 
 use super::TICK;
 use super::socket::{self, Arrival, Listener, Origin, Upstream};
@@ -123,11 +123,9 @@ impl Reception {
     fn take(&mut self, run: &mut Run, source: SocketAddr, datagram: &[u8]) -> io::Result<()> {
         let pushed = run.filter.push_datagram(self.listener.link_of(source), datagram, &mut run.output);
         let followed = run.filter.decoder().stream_id();
-        if let Some(generation) =
-            GenerationId::of(datagram).filter(|generation| Some(generation.stream_id) == followed)
-        {
+        if let Some(view) = DatagramView::read(datagram).filter(|view| Some(view.stream_id()) == followed) {
             self.upstream.note(source);
-            self.highest = self.highest.max(Some(generation.number));
+            self.highest = self.highest.max(Some(view.generation()));
             self.last_datagram = Instant::now();
         }
         pushed

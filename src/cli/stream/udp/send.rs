@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use indicatif::HumanBytes;
-use subspace_codes::{EncodeFilter, Error, Feedback, GenerationId, StreamEncoder};
+use subspace_codes::{DatagramView, EncodeFilter, Error, Feedback, StreamEncoder};
 
 use super::TICK;
 use super::downstream::{Destination, Destinations, Heard, answers};
@@ -137,8 +137,8 @@ impl Sender {
             self.listen(TICK)?;
         }
         let datagrams = step(&mut self.encoder).map_err(|error| Failure::Failed(error.to_string()))?;
-        if let Some(generation) = datagrams.last().and_then(|datagram| GenerationId::of(datagram)) {
-            self.latest = Some(generation.number);
+        if let Some(view) = datagrams.last().and_then(|datagram| DatagramView::read(datagram)) {
+            self.latest = Some(view.generation());
         }
         self.send_to_all(&datagrams)
     }

@@ -21,13 +21,6 @@ const CASES: [&str; 8] = [
 ];
 const ROUNDS: usize = 3;
 
-/// The most that this process has held, where Linux tells.
-fn peak_memory() -> Option<String> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kib = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB"))?;
-    Some(format!("{} MiB", kib.parse::<usize>().ok()?.div_ceil(1024)))
-}
-
 /// Subspaces that are no words: each is a word with one dimension replaced.
 fn near_words(code: &Code, count: u64) -> String {
     let pack = |row: &Vec<u16>| row.iter().rfold(0, |sum, &symbol| sum * code.id().q() + u32::from(symbol));
@@ -55,7 +48,7 @@ fn measure(case: &str) {
     };
     let (time, words, distance) = (0..ROUNDS).map(round).min().unwrap();
     assert!(missing > 0 || distance >= code.id().min_distance());
-    let peak = peak_memory().unwrap_or_default();
+    let peak = support::peak_memory();
     println!("| {id} | {words} | {distance} | {written:.1?} | {time:.1?} | {peak} |");
 }
 

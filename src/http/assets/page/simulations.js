@@ -6,7 +6,7 @@ import { currentCode, watch } from "./state.js";
 
 /** @import { Code } from "./api.js" */
 /** @import { Key } from "./state.js" */
-/** @typedef {{command: string, steps: ((signal: AbortSignal) => Promise<void>)[]}} Plan */
+/** @typedef {{command: string, steps: ((signal: AbortSignal) => Promise<void>)[]}} SimulationSteps */
 
 /** Leaves the service room for other callers, and the browser for the other panels. */
 const CONCURRENT_REQUESTS = 2;
@@ -18,7 +18,7 @@ const MAX_AUTOMATIC_SYMBOLS = 4096;
  * @param {{panel: string, button: string, advice: string}} ids The advice is for a large code.
  * @param {{start: string, stop: string}} labels Of the button.
  * @param {Key[]} keys The settings that start it anew, as a new code does.
- * @param {(code: Code) => Plan | undefined} prepare Clears the picture, and plans how to fill it.
+ * @param {(code: Code) => SimulationSteps | undefined} prepare Clears the picture, and plans how to fill it.
  */
 export function startSimulations(ids, labels, keys, prepare) {
   const panel = new Panel(ids.panel);
@@ -53,7 +53,7 @@ export function startSimulations(ids, labels, keys, prepare) {
 }
 
 /**
- * @param {Plan} plan
+ * @param {SimulationSteps} plan
  * @param {AbortSignal} signal
  */
 async function runConcurrently({ steps }, signal) {

@@ -116,6 +116,7 @@ impl Vectors for Avx512 {
 }
 
 impl ByteLanes for Avx512 {
+    const HAS_MANY_REGISTERS: bool = true;
     type Operand = __m512i;
     type Factor = __m512i;
 

@@ -4,13 +4,9 @@ use super::lanes::{ByteLanes, InstructionSet};
 use super::{ByteTables, Kernel};
 
 /// Rows are made of cache lines, which are also the widest vectors.
-pub(crate) type Line = [u64; 8];
+pub(crate) type Line = [u64; LINE_LIMBS];
+pub(super) const LINE_LIMBS: usize = 8;
 pub(crate) const LINE_BYTES: usize = size_of::<Line>();
-
-/// So many rows go through the last levels of a transform in registers.
-pub(crate) const LEAF_ROWS: usize = 8;
-/// A factor for each run that a level of a leaf splits, the longest runs first.
-pub(crate) type LeafFactors = [u8; LEAF_ROWS - 1];
 
 /// What a [`Step`] does to a row `a` and a row `b`.
 #[derive(Clone, Copy, Debug)]
@@ -25,15 +21,9 @@ pub(crate) enum Operation {
     Butterfly(u8),
     /// b += a, then a += factor · b
     InverseButterfly(u8),
-    /// A butterfly between the runs, then one between the halves of each, with a factor for each of
-    /// the three. In one pass they load and store half as much.
-    Butterflies([u8; 3]),
-    /// The inverse of that.
+    /// An inverse butterfly between the halves of each run, then one between the runs. The factor of the last
+    /// comes first. In one pass they load and store half as much.
     InverseButterflies([u8; 3]),
-    /// The whole transform of the [`LEAF_ROWS`] rows that the two runs have together.
-    Leaf(LeafFactors),
-    /// The inverse of that.
-    InverseLeaf(LeafFactors),
 }
 
 /// An operation on `rows` pairs of rows, from the rows `a` and `b` on. The two runs are disjoint.
@@ -109,21 +99,6 @@ fn apply<S: ByteLanes>(lanes: S, tables: &ByteTables, operation: Operation, a: &
                 |pair| inverse_butterfly(lanes, pair, factor),
             );
         }
-        Operation::Butterflies([outer, low, high]) => {
-            let [outer, low, high] =
-                [lanes.factor(tables, outer), lanes.factor(tables, low), lanes.factor(tables, high)];
-            let ((a, b), (c, d)) = (a.split_at_mut(half), b.split_at_mut(half));
-            update(
-                lanes,
-                [a, b, c, d],
-                #[inline(always)]
-                |[a, b, c, d]| {
-                    let ([a, c], [b, d]) = (butterfly(lanes, [a, c], outer), butterfly(lanes, [b, d], outer));
-                    let ([a, b], [c, d]) = (butterfly(lanes, [a, b], low), butterfly(lanes, [c, d], high));
-                    [a, b, c, d]
-                },
-            );
-        }
         Operation::InverseButterflies([outer, low, high]) => {
             let [outer, low, high] =
                 [lanes.factor(tables, outer), lanes.factor(tables, low), lanes.factor(tables, high)];
@@ -141,94 +116,17 @@ fn apply<S: ByteLanes>(lanes: S, tables: &ByteTables, operation: Operation, a: &
                 },
             );
         }
-        Operation::Leaf(factors) => update(
-            lanes,
-            leaf_rows(a, b),
-            #[inline(always)]
-            |rows| leaf(lanes, tables, factors, rows),
-        ),
-        Operation::InverseLeaf(factors) => update(
-            lanes,
-            leaf_rows(a, b),
-            #[inline(always)]
-            |rows| inverse_leaf(lanes, tables, factors, rows),
-        ),
     }
 }
 
 #[inline(always)]
-fn leaf_rows<'a>(mut a: &'a mut [Line], mut b: &'a mut [Line]) -> [&'a mut [Line]; LEAF_ROWS] {
-    let width = 2 * a.len() / LEAF_ROWS;
-    let mut rows: [&mut [Line]; LEAF_ROWS] = Default::default();
-    for row in 0..LEAF_ROWS / 2 {
-        (rows[row], a) = a.split_at_mut(width);
-        (rows[row + LEAF_ROWS / 2], b) = b.split_at_mut(width);
-    }
-    rows
-}
-
-/// The pairs of rows that divide a leaf's polynomial by x⁴ + x, and both parts by x² + x: the second is added
-/// to the first.
-const LEAF_DIVISIONS: [(usize, usize); 8] = [(4, 7), (3, 6), (2, 5), (1, 4), (2, 3), (1, 2), (6, 7), (5, 6)];
-
-#[inline(always)]
-fn leaf<S: ByteLanes>(
-    lanes: S,
-    tables: &ByteTables,
-    factors: LeafFactors,
-    mut rows: [S::Vector; LEAF_ROWS],
-) -> [S::Vector; LEAF_ROWS] {
-    for (a, b) in LEAF_DIVISIONS {
-        rows[a] = lanes.xor(rows[a], rows[b]);
-    }
-    leaf_level::<S, 4, false>(lanes, tables, &factors[..1], &mut rows);
-    leaf_level::<S, 2, false>(lanes, tables, &factors[1..3], &mut rows);
-    leaf_level::<S, 1, false>(lanes, tables, &factors[3..], &mut rows);
-    rows
-}
-
-#[inline(always)]
-fn inverse_leaf<S: ByteLanes>(
-    lanes: S,
-    tables: &ByteTables,
-    factors: LeafFactors,
-    mut rows: [S::Vector; LEAF_ROWS],
-) -> [S::Vector; LEAF_ROWS] {
-    leaf_level::<S, 1, true>(lanes, tables, &factors[3..], &mut rows);
-    leaf_level::<S, 2, true>(lanes, tables, &factors[1..3], &mut rows);
-    leaf_level::<S, 4, true>(lanes, tables, &factors[..1], &mut rows);
-    for place in (0..LEAF_DIVISIONS.len()).rev() {
-        let (a, b) = LEAF_DIVISIONS[place];
-        rows[a] = lanes.xor(rows[a], rows[b]);
-    }
-    rows
-}
-
-/// The butterflies between the rows that are `HALF` apart.
-#[inline(always)]
-fn leaf_level<S: ByteLanes, const HALF: usize, const INVERSE: bool>(
-    lanes: S,
-    tables: &ByteTables,
-    factors: &[u8],
-    rows: &mut [S::Vector; LEAF_ROWS],
-) {
-    for pair in 0..LEAF_ROWS / 2 {
-        let run = pair / HALF;
-        let (a, factor) = (pair + run * HALF, lanes.factor(tables, factors[run]));
-        let old = [rows[a], rows[a + HALF]];
-        [rows[a], rows[a + HALF]] =
-            if INVERSE { inverse_butterfly(lanes, old, factor) } else { butterfly(lanes, old, factor) };
-    }
-}
-
-#[inline(always)]
-fn butterfly<S: ByteLanes>(lanes: S, [a, b]: [S::Vector; 2], factor: S::Factor) -> [S::Vector; 2] {
+pub(super) fn butterfly<S: ByteLanes>(lanes: S, [a, b]: [S::Vector; 2], factor: S::Factor) -> [S::Vector; 2] {
     let a = lanes.mul_add(a, lanes.operand(b), factor);
     [a, lanes.xor(a, b)]
 }
 
 #[inline(always)]
-fn inverse_butterfly<S: ByteLanes>(lanes: S, [a, b]: [S::Vector; 2], factor: S::Factor) -> [S::Vector; 2] {
+pub(super) fn inverse_butterfly<S: ByteLanes>(lanes: S, [a, b]: [S::Vector; 2], factor: S::Factor) -> [S::Vector; 2] {
     let b = lanes.xor(a, b);
     [lanes.mul_add(a, lanes.operand(b), factor), b]
 }

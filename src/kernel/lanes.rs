@@ -67,6 +67,8 @@ pub(super) trait Vectors: Copy {
 
 /// Multiplication of every byte by one element of GF(2^e).
 pub(super) trait ByteLanes: Vectors {
+    /// Whether there are 32 registers, and not 16.
+    const HAS_MANY_REGISTERS: bool = false;
     /// A vector in the form that multiplication wants, shared by all factors.
     type Operand: Copy;
     type Factor: Copy;

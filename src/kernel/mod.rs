@@ -38,6 +38,7 @@ mod eliminate_bytes;
 mod fold;
 mod inverse;
 mod lanes;
+mod leaves;
 mod level;
 #[cfg(target_arch = "aarch64")]
 #[allow(unsafe_code)]
@@ -49,22 +50,25 @@ mod primes;
 mod scaled;
 mod scratch;
 mod spans;
+mod strided;
 mod ternary;
 #[cfg(test)]
 mod tests;
 mod transpose;
 
 pub(crate) use bits::{SHORT_BIT_ROWS, add_limbs, negate_limb};
-pub(crate) use butterflies::{LEAF_ROWS, LINE_BYTES, LeafFactors, Line, Operation, Step};
+pub(crate) use butterflies::{LINE_BYTES, Line, Operation, Step};
 pub(crate) use bytes::ByteTables;
 pub(crate) use carryless::{BinaryModulus, BinaryOp};
 pub(crate) use eliminate_bytes::SHORT_BYTE_ROWS;
 pub(crate) use fold::{FOLD_SLACK, Fold, FoldFactors};
 use lanes::{InstructionSet, Vectors};
+pub(crate) use leaves::{LEAF_ROWS, Leaf, LeafRows};
 pub use level::KernelLevel;
 pub(crate) use primes::{PRIME_LANES, PrimeModulus};
 pub(crate) use scratch::Scratch;
-pub(crate) use spans::{SPAN_BYTES, SpanProducts, Spans, TILE_OUTPUTS, TileFactors};
+pub(crate) use spans::{SpanProducts, Spans, TILE_OUTPUTS, TileFactors};
+pub(crate) use strided::{MOST_RUN_BYTES, Runs};
 pub(crate) use ternary::{Start, TernaryModulus, TernaryOp};
 
 /// The operands of `target += coefficients · source`, all packed in rows of limbs.

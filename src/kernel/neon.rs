@@ -114,6 +114,7 @@ impl Vectors for Neon {
 }
 
 impl ByteLanes for Neon {
+    const HAS_MANY_REGISTERS: bool = true;
     /// The low and the high nibbles.
     type Operand = [uint8x16_t; 2];
     /// The products with every low and every high nibble.

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::ops::{Deref, DerefMut, Range};
 
 /// A thread keeps no longer buffer, and only as many as were in use at once.
-const MOST_KEPT_LIMBS: usize = 1 << 14;
+const MOST_KEPT_LIMBS: usize = 1 << 15;
 const CACHE_LINE_LIMBS: usize = 8;
 
 thread_local! {

@@ -6,8 +6,6 @@ use super::{ByteTables, Kernel};
 
 /// So many outputs at most are summed in registers at once.
 pub(crate) const TILE_OUTPUTS: usize = 8;
-/// The longest span. Whole vectors are read and written, so up to this many bytes from each start are.
-pub(crate) const SPAN_BYTES: usize = 64;
 
 /// What one input is multiplied by for each output of a tile.
 pub(crate) type TileFactors = [u8; TILE_OUTPUTS];
@@ -23,7 +21,7 @@ pub(crate) struct Spans<'a, Bytes> {
 
 /// The operands of `outputs = factors · inputs`, for each of several matrices.
 ///
-/// What follows an output gets any bytes, except where a later output lies.
+/// Whole vectors are read and written. So what follows an output gets any bytes, except where a later one lies.
 pub(crate) struct SpanProducts<'a> {
     pub(crate) span_bytes: usize,
     pub(crate) outputs: Spans<'a, &'a mut [u8]>,
@@ -45,7 +43,7 @@ fn multiply<S: ByteLanes>(lanes: S, tables: &ByteTables, products: &mut SpanProd
         #[inline(always)]
         || {
             let SpanProducts { inputs, outputs, .. } = products;
-            let vectors = products.span_bytes.min(SPAN_BYTES).div_ceil(S::BYTES);
+            let vectors = products.span_bytes.div_ceil(S::BYTES);
             let mut shared = Vec::new();
             for (product, factors) in products.factors.chunks(products.factor_stride).enumerate() {
                 let source = &inputs.bytes[product * inputs.stride..];
@@ -59,10 +57,15 @@ fn multiply<S: ByteLanes>(lanes: S, tables: &ByteTables, products: &mut SpanProd
                     outputs: outputs.starts,
                 };
                 if vectors % 2 == 1 {
-                    strip(vectors - 1).of_one_vector(lanes, &mut target[(vectors - 1) * S::BYTES..]);
+                    strip(vectors - 1).in_whole_tiles::<S, 1>(lanes, &mut target[(vectors - 1) * S::BYTES..]);
                 }
                 for pair in (0..vectors / 2).rev() {
-                    strip(2 * pair).of_two_vectors(lanes, &mut target[2 * pair * S::BYTES..], &mut shared);
+                    let target = &mut target[2 * pair * S::BYTES..];
+                    if S::HAS_MANY_REGISTERS {
+                        strip(2 * pair).in_whole_tiles::<S, 2>(lanes, target);
+                    } else {
+                        strip(2 * pair).in_half_tiles(lanes, target, &mut shared);
+                    }
                 }
             }
         },
@@ -80,19 +83,19 @@ struct Strip<'a> {
 
 impl Strip<'_> {
     #[inline(always)]
-    fn of_one_vector<S: ByteLanes>(&self, lanes: S, target: &mut [u8]) {
+    fn in_whole_tiles<S: ByteLanes, const VECTORS: usize>(&self, lanes: S, target: &mut [u8]) {
         for (tile, starts) in self.outputs.chunks(TILE_OUTPUTS).enumerate() {
             match starts.len() {
-                ..=2 => store(lanes, target, starts, self.sums::<S, 2, 1>(lanes, tile, 0, None)),
-                3..=4 => store(lanes, target, starts, self.sums::<S, 4, 1>(lanes, tile, 0, None)),
-                _ => store(lanes, target, starts, self.sums::<S, TILE_OUTPUTS, 1>(lanes, tile, 0, None)),
+                ..=2 => store(lanes, target, starts, self.sums::<S, 2, VECTORS>(lanes, tile, 0, None)),
+                3..=4 => store(lanes, target, starts, self.sums::<S, 4, VECTORS>(lanes, tile, 0, None)),
+                _ => store(lanes, target, starts, self.sums::<S, TILE_OUTPUTS, VECTORS>(lanes, tile, 0, None)),
             }
         }
     }
 
-    /// The registers hold half a tile, and all halves share the operands.
+    /// For two vectors in few registers. All halves share the operands.
     #[inline(always)]
-    fn of_two_vectors<S: ByteLanes>(&self, lanes: S, target: &mut [u8], shared: &mut Vec<[S::Operand; 2]>) {
+    fn in_half_tiles<S: ByteLanes>(&self, lanes: S, target: &mut [u8], shared: &mut Vec<[S::Operand; 2]>) {
         const HALF: usize = TILE_OUTPUTS / 2;
         shared.resize(self.inputs.len(), [lanes.operand(lanes.load(&[])); 2]);
         for (operands, &start) in shared.iter_mut().zip(self.inputs) {

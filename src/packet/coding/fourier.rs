@@ -4,14 +4,14 @@
 use super::groups::Groups;
 use super::transform::Transform;
 use crate::field::{Extension, is_zero};
-use crate::kernel::{LINE_BYTES, SPAN_BYTES, Scratch, SpanProducts, Spans, TILE_OUTPUTS, TileFactors};
+use crate::kernel::{LINE_BYTES, LeafRows, Line, MOST_RUN_BYTES, Scratch, SpanProducts, Spans, TILE_OUTPUTS, TileFactors};
 use crate::packet::wire::{Geometry, bytes, bytes_mut};
 use crate::work::checkpoint;
 
 /// A matrix's elements, evaluated at the points of a transform.
 pub(super) struct Values {
-    /// For each point, each tile of outputs and each input.
-    factors: Vec<TileFactors>,
+    /// For each point, each tile of outputs and each input: a limb that is its [`TileFactors`].
+    factors: Vec<u64>,
     /// The room that each point has in `factors`.
     stride: usize,
 }
@@ -38,9 +38,11 @@ impl Values {
                 }
             }
         }
-        transform.evaluate(scratch.as_chunks_mut().0);
-        let factors = bytes(&scratch)[..transform.points * row_bytes].as_chunks().0.to_vec();
-        Self { factors, stride: row_bytes / TILE_OUTPUTS }
+        let width = row_bytes / LINE_BYTES;
+        let mut factors = vec![Line::default(); transform.points * width];
+        let coefficients = scratch.as_chunks_mut().0;
+        transform.evaluate(LeafRows { coefficients, width, values: &mut factors, stride: width });
+        Self { factors: factors.into_flattened(), stride: row_bytes / TILE_OUTPUTS }
     }
 
     pub(super) fn footprint(&self) -> usize {
@@ -80,21 +82,21 @@ impl Values {
 
     fn add_spans(&self, transform: &Transform, geometry: Geometry, outputs: &mut [u64], inputs: &[&[u64]]) {
         // Equal spans waste least, and can share their groups.
-        let span_bytes = geometry.plane_bytes.div_ceil(geometry.plane_bytes.div_ceil(SPAN_BYTES));
+        let span_bytes = geometry.plane_bytes.div_ceil(geometry.plane_bytes.div_ceil(MOST_RUN_BYTES));
         let mut values = Groups::new(transform, inputs.len(), span_bytes);
         let mut sums = Groups::new(transform, outputs.len() / geometry.width(), span_bytes);
         for span in geometry.spans(span_bytes) {
             values.evaluate(geometry, &span, inputs);
-            let (input_stride, output_stride) = (values.row_bytes, sums.row_bytes);
+            let (input_stride, output_stride) = (values.stride_bytes, sums.stride_bytes);
             let mut products = SpanProducts {
                 span_bytes,
                 outputs: Spans {
-                    bytes: bytes_mut(&mut sums.scratch),
+                    bytes: bytes_mut(&mut sums.values),
                     starts: &sums.starts,
                     stride: output_stride,
                 },
-                inputs: Spans { bytes: bytes(&values.scratch), starts: &values.starts, stride: input_stride },
-                factors: &self.factors,
+                inputs: Spans { bytes: bytes(&values.values), starts: &values.starts, stride: input_stride },
+                factors: bytemuck::cast_slice::<_, TileFactors>(&self.factors),
                 factor_stride: self.stride,
             };
             transform.kernel().span_products(transform.tables(), &mut products);

@@ -5,25 +5,28 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::transform::Transform;
-use crate::kernel::{LINE_BYTES, SPAN_BYTES, Scratch};
+use crate::kernel::{LINE_BYTES, LeafRows, Runs, Scratch};
 use crate::packet::wire::{Geometry, bytes, bytes_mut};
 use crate::work::checkpoint;
 
-/// With rows of at most this length, the 64 of a transform for m = 32 fit the first-level cache.
+/// With rows of at most this length, the coefficients of a transform for m = 32 stay in the first-level cache.
 const MOST_ROW_BYTES: usize = 256;
 
 /// The packets in groups that go through a transform together. A group has a row for each plane or point,
-/// in which its packets' spans lie side by side, and then room for one more vector.
+/// in which its packets' spans lie side by side.
 pub(super) struct Groups<'a> {
     transform: &'a Transform,
-    /// It holds anything until it is written.
-    pub(super) scratch: Scratch,
-    /// Where each packet lies in the first row of its group.
+    /// A row for each point, with the groups side by side, and then room for a vector that spills.
+    pub(super) values: Scratch,
+    /// From one such row to the next.
+    pub(super) stride_bytes: usize,
+    /// Where each packet lies in the first of them.
     pub(super) starts: SmallVec<[u32; 32]>,
-    pub(super) row_bytes: usize,
+    /// The rows of one group at a time.
+    coefficients: Scratch,
+    row_bytes: usize,
     span_bytes: usize,
     packets_in_a_group: usize,
-    group_bytes: usize,
 }
 
 impl<'a> Groups<'a> {
@@ -31,101 +34,69 @@ impl<'a> Groups<'a> {
         let groups = packets.div_ceil(MOST_ROW_BYTES / span_bytes);
         let packets_in_a_group = packets.div_ceil(groups);
         let row_bytes = (packets_in_a_group * span_bytes).next_multiple_of(LINE_BYTES);
-        let group_bytes = transform.rows() * row_bytes + SPAN_BYTES;
+        // Rows that are an odd number of lines apart do not compete for the same places in the cache.
+        let stride_bytes = (groups * row_bytes) | LINE_BYTES;
         let mut starts = SmallVec::new();
         for group in 0..groups {
-            starts.extend(
-                (0..packets_in_a_group).map(|place| (group * group_bytes + place * span_bytes) as u32),
-            );
+            starts.extend((0..packets_in_a_group).map(|place| (group * row_bytes + place * span_bytes) as u32));
         }
         starts.truncate(packets);
-        let scratch = Scratch::new(groups * group_bytes / 8);
-        Self { transform, scratch, starts, row_bytes, span_bytes, packets_in_a_group, group_bytes }
+        Self {
+            transform,
+            values: Scratch::new((transform.points * stride_bytes + LINE_BYTES) / 8),
+            stride_bytes,
+            starts,
+            coefficients: Scratch::new(transform.rows() * row_bytes / 8),
+            row_bytes,
+            span_bytes,
+            packets_in_a_group,
+        }
     }
 
-    /// Makes the rows the values of this span of the packets.
-    ///
-    /// It copies [`SPAN_BYTES`] where a packet has them, which is faster than an exact copy. What follows a
-    /// shorter span is overwritten by the next one, or goes through the transform in lanes of its own.
+    /// Makes the rows the values of this span of the packets. What lies between the spans goes through the
+    /// transform in lanes of its own.
     pub(super) fn evaluate(&mut self, geometry: Geometry, span: &Range<usize>, packets: &[&[u64]]) {
-        let Self { transform, row_bytes, span_bytes, .. } = *self;
-        let groups = self.scratch.chunks_exact_mut(self.group_bytes / 8);
-        for (group, packets) in groups.zip(packets.chunks(self.packets_in_a_group)) {
+        for (group, packets) in packets.chunks(self.packets_in_a_group).enumerate() {
             checkpoint();
-            let rows = bytes_mut(group);
-            transform.kernel().vectorised(
-                #[inline(always)]
-                move || {
-                    for (plane, start) in geometry.plane_starts(span).enumerate() {
-                        let mut place = plane * row_bytes;
-                        for packet in packets {
-                            let target = &mut rows[place..place + SPAN_BYTES];
-                            match bytes(packet).get(start..start + SPAN_BYTES) {
-                                Some(whole) => target.copy_from_slice(whole),
-                                None => copy_end(target, &bytes(packet)[start..]),
-                            }
-                            place += span_bytes;
-                        }
-                    }
-                },
-            );
-            transform.evaluate(group[..transform.rows() * row_bytes / 8].as_chunks_mut().0);
+            for (slot, packet) in packets.iter().enumerate() {
+                self.transform.kernel().copy_runs(Runs {
+                    target: &mut bytes_mut(&mut self.coefficients)[slot * self.span_bytes..],
+                    target_stride: self.row_bytes,
+                    source: &bytes(packet)[geometry.header_bytes() + span.start..],
+                    source_stride: geometry.plane_bytes,
+                    count: geometry.m,
+                    run_bytes: span.len(),
+                });
+            }
+            self.transform.evaluate(self.rows_of(group));
         }
     }
 
     /// Adds the products whose values the rows hold to this span of the packets.
-    pub(super) fn interpolate_and_add(
-        &mut self,
-        geometry: Geometry,
-        span: &Range<usize>,
-        packets: &mut [u64],
-    ) {
-        let Self { transform, row_bytes, span_bytes, .. } = *self;
-        let packet_bytes = 8 * geometry.width();
-        let mut mask = [0; SPAN_BYTES];
-        mask[..span.len()].fill(u8::MAX);
-        let groups = self.scratch.chunks_exact_mut(self.group_bytes / 8);
-        for (group, packets) in
-            groups.zip(bytes_mut(packets).chunks_mut(self.packets_in_a_group * packet_bytes))
-        {
+    pub(super) fn interpolate_and_add(&mut self, geometry: Geometry, span: &Range<usize>, packets: &mut [u64]) {
+        for (group, packets) in packets.chunks_mut(self.packets_in_a_group * geometry.width()).enumerate() {
             checkpoint();
-            transform.interpolate(group[..transform.rows() * row_bytes / 8].as_chunks_mut().0);
-            let rows = bytes(group);
-            transform.kernel().vectorised(
-                #[inline(always)]
-                move || {
-                    for (plane, mut start) in geometry.plane_starts(span).enumerate() {
-                        let mut place = plane * row_bytes;
-                        while start < packets.len() {
-                            let source = &rows[place..place + SPAN_BYTES];
-                            match packets.get_mut(start..start + SPAN_BYTES) {
-                                Some(whole) => add_masked(whole, source, &mask),
-                                None => add_end(&mut packets[start..][..span.len()], source),
-                            }
-                            start += packet_bytes;
-                            place += span_bytes;
-                        }
-                    }
-                },
-            );
+            self.transform.interpolate(self.rows_of(group));
+            for (slot, packet) in packets.chunks_exact_mut(geometry.width()).enumerate() {
+                self.transform.kernel().add_runs(Runs {
+                    target: &mut bytes_mut(packet)[geometry.header_bytes() + span.start..],
+                    target_stride: geometry.plane_bytes,
+                    source: &bytes(&self.coefficients)[slot * self.span_bytes..],
+                    source_stride: self.row_bytes,
+                    count: geometry.m,
+                    run_bytes: span.len(),
+                });
+            }
         }
     }
-}
 
-#[inline(always)]
-fn add_masked(target: &mut [u8], source: &[u8], mask: &[u8; SPAN_BYTES]) {
-    for byte in 0..SPAN_BYTES {
-        target[byte] ^= source[byte] & mask[byte];
+    fn rows_of(&mut self, group: usize) -> LeafRows<'_> {
+        let width = self.row_bytes / LINE_BYTES;
+        LeafRows {
+            coefficients: self.coefficients.as_chunks_mut().0,
+            width,
+            values: &mut self.values.as_chunks_mut().0[group * width..],
+            stride: self.stride_bytes / LINE_BYTES,
+        }
     }
-}
-
-/// The ends are functions of their own, or the compiler treats all spans as if their lengths varied.
-#[inline(never)]
-fn copy_end(target: &mut [u8], rest: &[u8]) {
-    target[..rest.len()].copy_from_slice(rest);
-}
-
-#[inline(never)]
-fn add_end(target: &mut [u8], source: &[u8]) {
-    target.iter_mut().zip(source).for_each(|(sum, byte)| *sum ^= byte);
 }

@@ -14,17 +14,22 @@
 //! byte by those acts on each of its bits alone. So a plane's byte, which has eight blocks, can pass
 //! for one symbol of GF(256).
 
-use crate::field::{Extension, Field, FieldSpec, Symbol};
-use crate::kernel::{ByteTables, Kernel, LEAF_ROWS, LeafFactors, Line, Operation, Step};
+use std::ops::Range;
 
-/// Two lists of steps on rows, each row a coefficient or a value of many polynomials.
+use crate::field::{Extension, Field, FieldSpec, Symbol};
+use crate::kernel::{ByteTables, Kernel, LEAF_ROWS, Leaf, LeafRows, Line, Operation, Step};
+
+/// Steps on rows, each row a coefficient or a value of many polynomials.
 pub(super) struct Transform {
     /// GF(256)
     field: Field,
     degree: usize,
     /// 2m − 1, rounded up to whole leaves.
     pub(super) points: usize,
+    /// What comes before the leaves.
     evaluation: Vec<Step>,
+    leaves: Vec<Leaf>,
+    /// What comes after their inverses.
     interpolation: Vec<Step>,
 }
 
@@ -48,17 +53,18 @@ impl Transform {
             all_points.extend(all_points.clone().into_iter().map(|point| point ^ next));
         }
         let [mut forward, mut splitting, mut backward] =
-            [(); 3].map(|()| Program { points: &all_points[..points], steps: Vec::new() });
+            [(); 3].map(|()| Program { points: &all_points[..points], steps: Vec::new(), leaves: Vec::new() });
         forward.split(0, coefficients);
-        forward.evaluate(0, rows, coefficients);
+        forward.evaluate(0, rows, 0, coefficients);
         splitting.split(0, points);
         backward.interpolate(0, rows, points);
         backward.steps.extend(splitting.steps.iter().rev());
         backward.reduce(&extension.modulus()[..m]);
-        Some(Self { field, degree: m, points, evaluation: forward.steps, interpolation: backward.steps })
+        let Program { steps: evaluation, leaves, .. } = forward;
+        Some(Self { field, degree: m, points, evaluation, leaves, interpolation: backward.steps })
     }
 
-    /// The rows that the steps work in.
+    /// The rows of coefficients that the steps work in.
     pub(super) fn rows(&self) -> usize {
         self.points.next_power_of_two()
     }
@@ -72,22 +78,24 @@ impl Transform {
     }
 
     /// From m coefficients in the first rows to the values at the points.
-    pub(super) fn evaluate(&self, rows: &mut [Line]) {
-        let width = rows.len() / self.rows();
-        rows[self.degree * width..self.degree.next_multiple_of(LEAF_ROWS) * width].fill(Line::default());
-        self.kernel().run_steps(self.tables(), &self.evaluation, rows, width);
+    pub(super) fn evaluate(&self, mut rows: LeafRows<'_>) {
+        let padding = self.degree * rows.width..self.degree.next_multiple_of(LEAF_ROWS) * rows.width;
+        rows.coefficients[padding].fill(Line::default());
+        self.kernel().run_steps(self.tables(), &self.evaluation, rows.coefficients, rows.width);
+        self.kernel().evaluate_leaves(self.tables(), &self.leaves, &mut rows);
     }
 
     /// From the values of a product to its m reduced coefficients.
-    pub(super) fn interpolate(&self, rows: &mut [Line]) {
-        let width = rows.len() / self.rows();
-        rows[self.points * width..].fill(Line::default());
-        self.kernel().run_steps(self.tables(), &self.interpolation, rows, width);
+    pub(super) fn interpolate(&self, mut rows: LeafRows<'_>) {
+        self.kernel().interpolate_leaves(self.tables(), &self.leaves, &mut rows);
+        rows.coefficients[self.points * rows.width..].fill(Line::default());
+        self.kernel().run_steps(self.tables(), &self.interpolation, rows.coefficients, rows.width);
     }
 
     pub(super) fn footprint(&self) -> usize {
         self.field.footprint()
             + size_of::<Step>() * (self.evaluation.capacity() + self.interpolation.capacity())
+            + size_of::<Leaf>() * self.leaves.capacity()
     }
 }
 
@@ -95,6 +103,7 @@ impl Transform {
 struct Program<'a> {
     points: &'a [Symbol],
     steps: Vec<Step>,
+    leaves: Vec<Leaf>,
 }
 
 impl Program<'_> {
@@ -145,44 +154,47 @@ impl Program<'_> {
         (size / LEAF_ROWS).ilog2().is_multiple_of(2) && first + size <= self.points.len()
     }
 
-    fn push_leaf(&mut self, operation: fn(LeafFactors) -> Operation, first: usize) {
-        self.push(operation(self.factors(first, LEAF_ROWS)), first, first + LEAF_ROWS / 2, LEAF_ROWS / 2);
-    }
-
-    /// Turns the `filled` coefficients from row `first` on into values at `size` points, as far as
-    /// those are in use. The other rows may hold anything.
-    fn evaluate(&mut self, first: usize, size: usize, filled: usize) {
+    /// Turns the `filled` coefficients from row `source` on into values at the `size` points from `first` on, as far
+    /// as those are in use. Only the last levels may have a source other than `first`: they change no row.
+    fn evaluate(&mut self, first: usize, size: usize, source: usize, filled: usize) {
         if first >= self.points.len() {
             return;
         }
-        if size == LEAF_ROWS {
-            return self.push_leaf(Operation::Leaf, first);
+        if size <= 2 * LEAF_ROWS {
+            return self.push_leaves(first..first + size, source, filled);
         }
         let half = size / 2;
         let (second, factor) = (first + half, self.points[first / half] as u8);
-        if filled == size && self.has_two_levels(first, size) {
-            self.push(Operation::Butterflies(self.factors(first, size)), first, second, half);
-            return (0..4).for_each(|quarter| self.evaluate(first + quarter * size / 4, size / 4, size / 4));
-        }
         let (low, high) = (filled.min(half), filled.saturating_sub(half));
-        if second < self.points.len() {
+        let shares_rows = high == 0 && half == 2 * LEAF_ROWS;
+        if second >= self.points.len() {
+            self.push(Operation::AddScaled(factor), first, second, high);
+        } else if !shares_rows {
             self.push(Operation::Butterfly(factor), first, second, high);
             self.push(Operation::Copy, second + high, first + high, low - high);
-        } else {
-            self.push(Operation::AddScaled(factor), first, second, high);
         }
-        self.evaluate(first, half, low);
-        self.evaluate(second, half, low);
+        self.evaluate(first, half, first, low);
+        self.evaluate(second, half, if shares_rows { first } else { second }, low);
     }
 
-    /// Of `size` rows from `first` on, the first `values` hold values and the others already hold
-    /// their coefficients. Turns the values into coefficients too.
-    fn interpolate(&mut self, first: usize, size: usize, values: usize) {
-        if values == 0 {
-            return;
+    /// One or two leaves, which each do their half of the last butterflies as they read their rows.
+    fn push_leaves(&mut self, points: Range<usize>, source: usize, filled: usize) {
+        for first in (points.start..points.end.min(self.points.len())).step_by(LEAF_ROWS) {
+            let has_high_part = filled > LEAF_ROWS;
+            self.leaves.push(Leaf {
+                low: source as u16,
+                high: (source + filled - LEAF_ROWS) as u16,
+                factor: if has_high_part { self.points[first / LEAF_ROWS] as u8 } else { 0 },
+                levels: self.factors(first, LEAF_ROWS),
+            });
         }
-        if size == LEAF_ROWS {
-            return self.push_leaf(Operation::InverseLeaf, first);
+    }
+
+    /// Of `size` rows from `first` on, the first `values` hold the polynomials of leaves, and the others already
+    /// hold their coefficients. Turns the first into coefficients too.
+    fn interpolate(&mut self, first: usize, size: usize, values: usize) {
+        if values == 0 || size == LEAF_ROWS {
+            return;
         }
         let half = size / 2;
         let (second, factor) = (first + half, self.points[first / half] as u8);

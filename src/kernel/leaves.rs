@@ -1,0 +1,163 @@
+//! The last levels of the Fourier transform that `packet/coding/transform.rs` derives. They work on so few rows
+//! that those stay in registers.
+
+use super::butterflies::{LINE_LIMBS, Line, butterfly, inverse_butterfly};
+use super::lanes::{ByteLanes, InstructionSet, Vectors};
+use super::{ByteTables, Kernel};
+
+/// The coefficients of a leaf's polynomial, and its points.
+pub(crate) const LEAF_ROWS: usize = 16;
+
+/// The polynomial `low` + `factor` · `high`, and the points at which it is wanted.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Leaf {
+    /// The first rows of the two parts.
+    pub(crate) low: u16,
+    pub(crate) high: u16,
+    pub(crate) factor: u8,
+    /// A factor for each run that a level splits, the longest runs first.
+    pub(crate) levels: [u8; LEAF_ROWS - 1],
+}
+
+/// The two sides of some leaves. Leaf i has the values from row i · [`LEAF_ROWS`] on.
+pub(crate) struct LeafRows<'a> {
+    pub(crate) coefficients: &'a mut [Line],
+    /// The lines in a row of either side.
+    pub(crate) width: usize,
+    pub(crate) values: &'a mut [Line],
+    /// From one row of values to the next.
+    pub(crate) stride: usize,
+}
+
+impl Kernel {
+    /// Writes the values, and leaves the coefficients as they are.
+    pub(crate) fn evaluate_leaves(self, tables: &ByteTables, leaves: &[Leaf], rows: &mut LeafRows<'_>) {
+        dispatch!(self, set => evaluate(set.byte_lanes(), tables, leaves, rows));
+    }
+
+    /// Writes each leaf's polynomial to the rows that have the numbers of its values.
+    pub(crate) fn interpolate_leaves(self, tables: &ByteTables, leaves: &[Leaf], rows: &mut LeafRows<'_>) {
+        dispatch!(self, set => interpolate(set.byte_lanes(), tables, leaves, rows));
+    }
+}
+
+type Registers<S> = [<S as Vectors>::Vector; LEAF_ROWS];
+
+fn evaluate<S: ByteLanes>(lanes: S, tables: &ByteTables, leaves: &[Leaf], sides: &mut LeafRows<'_>) {
+    lanes.run(
+        #[inline(always)]
+        || {
+            let (width, stride) = (sides.width, sides.stride);
+            for (place, leaf) in leaves.iter().enumerate() {
+                let low = sides.coefficients[usize::from(leaf.low) * width..].as_flattened();
+                let high = sides.coefficients[usize::from(leaf.high) * width..].as_flattened();
+                let values = sides.values[place * LEAF_ROWS * stride..].as_flattened_mut();
+                for vector in 0..width * LINE_LIMBS / S::LIMBS {
+                    let column = vector * S::LIMBS;
+                    let mut rows = load(lanes, &low[column..], width as u32);
+                    if leaf.factor != 0 {
+                        let factor = lanes.factor(tables, leaf.factor);
+                        let high = load(lanes, &high[column..], width as u32);
+                        for row in 0..LEAF_ROWS {
+                            rows[row] = lanes.mul_add(rows[row], lanes.operand(high[row]), factor);
+                        }
+                    }
+                    // s₃ = x⁸ + x⁴ + x² + x is t² + t for t = s₂ = x⁴ + x. Dividing by t² and t first adds less.
+                    divide::<S, 8, 2>(lanes, &mut rows);
+                    divide::<S, 4, 1>(lanes, &mut rows);
+                    divide::<S, 8, 4>(lanes, &mut rows);
+                    divide::<S, 2, 1>(lanes, &mut rows);
+                    level::<S, 8, false>(lanes, tables, leaf, &mut rows);
+                    level::<S, 4, false>(lanes, tables, leaf, &mut rows);
+                    level::<S, 2, false>(lanes, tables, leaf, &mut rows);
+                    level::<S, 1, false>(lanes, tables, leaf, &mut rows);
+                    store(lanes, &mut values[column..], stride as u32, rows);
+                }
+            }
+        },
+    );
+}
+
+fn interpolate<S: ByteLanes>(lanes: S, tables: &ByteTables, leaves: &[Leaf], sides: &mut LeafRows<'_>) {
+    lanes.run(
+        #[inline(always)]
+        || {
+            let (width, stride) = (sides.width, sides.stride);
+            for (place, leaf) in leaves.iter().enumerate() {
+                let values = sides.values[place * LEAF_ROWS * stride..].as_flattened();
+                let coefficients = sides.coefficients[place * LEAF_ROWS * width..].as_flattened_mut();
+                for vector in 0..width * LINE_LIMBS / S::LIMBS {
+                    let column = vector * S::LIMBS;
+                    let mut rows = load(lanes, &values[column..], stride as u32);
+                    level::<S, 1, true>(lanes, tables, leaf, &mut rows);
+                    level::<S, 2, true>(lanes, tables, leaf, &mut rows);
+                    level::<S, 4, true>(lanes, tables, leaf, &mut rows);
+                    level::<S, 8, true>(lanes, tables, leaf, &mut rows);
+                    multiply::<S, 2, 1>(lanes, &mut rows);
+                    multiply::<S, 8, 4>(lanes, &mut rows);
+                    multiply::<S, 4, 1>(lanes, &mut rows);
+                    multiply::<S, 8, 2>(lanes, &mut rows);
+                    store(lanes, &mut coefficients[column..], width as u32, rows);
+                }
+            }
+        },
+    );
+}
+
+/// The first vector of each row, where rows are `stride` lines apart. Such a narrow number cannot overflow, which
+/// spares most checks of the bounds.
+#[inline(always)]
+fn load<S: ByteLanes>(lanes: S, limbs: &[u64], stride: u32) -> Registers<S> {
+    let stride = stride as usize * LINE_LIMBS;
+    let limbs = &limbs[..(LEAF_ROWS - 1) * stride + S::LIMBS];
+    let mut rows = [lanes.load(&[]); LEAF_ROWS];
+    for (row, vector) in rows.iter_mut().enumerate() {
+        *vector = lanes.load(&limbs[row * stride..][..S::LIMBS]);
+    }
+    rows
+}
+
+#[inline(always)]
+fn store<S: ByteLanes>(lanes: S, limbs: &mut [u64], stride: u32, rows: Registers<S>) {
+    let stride = stride as usize * LINE_LIMBS;
+    let limbs = &mut limbs[..(LEAF_ROWS - 1) * stride + S::LIMBS];
+    for (row, vector) in rows.into_iter().enumerate() {
+        lanes.store(&mut limbs[row * stride..][..S::LIMBS], vector);
+    }
+}
+
+/// Divides each run of 2 · `DEGREE` rows by x^`DEGREE` + x^`TERM`. The quotient follows the remainder.
+#[inline(always)]
+fn divide<S: ByteLanes, const DEGREE: usize, const TERM: usize>(lanes: S, rows: &mut Registers<S>) {
+    for pair in (0..LEAF_ROWS / 2).rev() {
+        let row = pair + pair / DEGREE * DEGREE;
+        rows[row + TERM] = lanes.xor(rows[row + TERM], rows[row + DEGREE]);
+    }
+}
+
+/// The inverse of [`divide`].
+#[inline(always)]
+fn multiply<S: ByteLanes, const DEGREE: usize, const TERM: usize>(lanes: S, rows: &mut Registers<S>) {
+    for pair in 0..LEAF_ROWS / 2 {
+        let row = pair + pair / DEGREE * DEGREE;
+        rows[row + TERM] = lanes.xor(rows[row + TERM], rows[row + DEGREE]);
+    }
+}
+
+/// The butterflies between the rows that are `HALF` apart.
+#[inline(always)]
+fn level<S: ByteLanes, const HALF: usize, const INVERSE: bool>(
+    lanes: S,
+    tables: &ByteTables,
+    leaf: &Leaf,
+    rows: &mut Registers<S>,
+) {
+    let factors = &leaf.levels[LEAF_ROWS / (2 * HALF) - 1..];
+    for pair in 0..LEAF_ROWS / 2 {
+        let run = pair / HALF;
+        let (row, factor) = (pair + run * HALF, lanes.factor(tables, factors[run]));
+        let old = [rows[row], rows[row + HALF]];
+        [rows[row], rows[row + HALF]] =
+            if INVERSE { inverse_butterfly(lanes, old, factor) } else { butterfly(lanes, old, factor) };
+    }
+}

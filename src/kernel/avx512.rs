@@ -113,6 +113,13 @@ impl Vectors for Avx512 {
     }
 
     intrinsics!(xor = _mm512_xor_si512);
+
+    #[inline(always)]
+    fn load_up_to(self, bytes: &[u8]) -> __m512i {
+        let mask = !u64::MAX.unbounded_shl(bytes.len().min(Self::BYTES) as u32);
+        // SAFETY: `self` proves AVX-512BW, and the mask covers only bytes inside the slice.
+        unsafe { _mm512_maskz_loadu_epi8(mask, bytes.as_ptr().cast()) }
+    }
 }
 
 impl ByteLanes for Avx512 {
@@ -126,7 +133,7 @@ impl ByteLanes for Avx512 {
     }
 
     #[inline(always)]
-    fn factor(self, tables: &ByteTables, symbol: u8) -> __m512i {
+    fn factor<const MAPS: usize>(self, tables: &ByteTables<MAPS>, symbol: u8) -> __m512i {
         self.splat(tables.affine[usize::from(symbol)])
     }
 
@@ -240,7 +247,7 @@ impl ByteLanes for HalfWidth {
     }
 
     #[inline(always)]
-    fn factor(self, tables: &ByteTables, symbol: u8) -> __m256i {
+    fn factor<const MAPS: usize>(self, tables: &ByteTables<MAPS>, symbol: u8) -> __m256i {
         // SAFETY: `self` proves AVX2.
         unsafe { _mm256_set1_epi64x(tables.affine[usize::from(symbol)] as i64) }
     }

@@ -4,8 +4,7 @@ use super::lanes::{ByteLanes, InstructionSet};
 use super::{ByteTables, Kernel};
 
 /// Rows are made of cache lines, which are also the widest vectors.
-pub(crate) type Line = [u64; LINE_LIMBS];
-pub(super) const LINE_LIMBS: usize = 8;
+pub(crate) type Line = [u64; 8];
 pub(crate) const LINE_BYTES: usize = size_of::<Line>();
 
 /// What a [`Step`] does to a row `a` and a row `b`.

@@ -2,44 +2,8 @@
 
 use std::ops::Range;
 
-use super::Product;
 use super::lanes::ByteLanes;
-
-/// Multiplication by each symbol, in the form that each instruction set wants.
-pub(crate) struct ByteTables {
-    /// The products with 1, 2, 4, …, 128.
-    pub(super) columns: [[u8; 8]; 256],
-    /// The products with every low nibble, then with every high nibble.
-    pub(super) nibbles: [[u8; 32]; 256],
-    /// The 8 × 8 bit matrix, as GFNI reads it: byte 7 − i makes bit i of the product.
-    #[cfg(target_arch = "x86_64")]
-    pub(super) affine: [u64; 256],
-}
-
-impl ByteTables {
-    /// Tabulates a field of `order` elements with the given multiplication.
-    pub(crate) fn new(order: usize, multiply: impl Fn(u8, u8) -> u8) -> Self {
-        let times = |a: usize, b: usize| if a < order && b < order { multiply(a as u8, b as u8) } else { 0 };
-        let columns: [[u8; 8]; 256] = std::array::from_fn(|a| std::array::from_fn(|bit| times(a, 1 << bit)));
-        Self {
-            columns,
-            nibbles: std::array::from_fn(|a| {
-                std::array::from_fn(|i| times(a, if i < 16 { i } else { (i - 16) << 4 }))
-            }),
-            #[cfg(target_arch = "x86_64")]
-            affine: columns.map(|column| {
-                let row = |i: usize| (0..8).fold(0, |row, j| row | ((column[j] >> i) & 1) << j);
-                u64::from_be_bytes(std::array::from_fn(row))
-            }),
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn multiply(&self, a: u8, b: u8) -> u8 {
-        let products = &self.nibbles[usize::from(a)];
-        products[usize::from(b & 15)] ^ products[16 + usize::from(b >> 4)]
-    }
-}
+use super::{ByteTables, Product};
 
 /// Works in tiles of `ROWS` target rows by `VECTORS` vectors, and in smaller ones at the edges. Columns go
 /// outermost, so that a strip of the source stays in the first-level cache.
@@ -187,10 +151,6 @@ impl Strip {
         let mut sums = [[lanes.load(&[]); VECTORS]; ROWS];
         for r in 0..ROWS {
             coefficients[r] = &all_coefficients[(row + r) * symbols + terms.start..][..terms.len()];
-            let target = &product.target[(row + r) * width + column..][..VECTORS * limbs];
-            for v in 0..VECTORS {
-                sums[r][v] = lanes.load(&target[v * limbs..][..limbs]);
-            }
         }
         for term in 0..terms.len() {
             let Some(operands) = operands(term) else { break };
@@ -204,7 +164,8 @@ impl Strip {
         for r in 0..ROWS {
             let target = &mut product.target[(row + r) * width + column..][..VECTORS * limbs];
             for v in 0..VECTORS {
-                lanes.store(&mut target[v * limbs..][..limbs], sums[r][v]);
+                let target = &mut target[v * limbs..][..limbs];
+                lanes.store(target, lanes.xor(lanes.load(target), sums[r][v]));
             }
         }
     }

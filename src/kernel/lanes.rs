@@ -1,6 +1,7 @@
 //! What an instruction set provides. Holding a value of an implementing type proves that the CPU
 //! has the instructions, so every method is safe to call.
 
+use super::rows::{read_rows, write_rows};
 use super::transpose::Sixteen;
 use super::{BinaryModulus, BinaryOp, ByteTables, PrimeModulus, Product, primes};
 
@@ -56,12 +57,48 @@ pub(super) trait Vectors: Copy {
         self.load(&limbs)
     }
 
-    /// Writes the first `BYTES` bytes likewise.
+    /// The same for any number of bytes. Missing ones are zero.
+    #[inline(always)]
+    fn load_up_to(self, bytes: &[u8]) -> Self::Vector {
+        if bytes.len() >= Self::BYTES {
+            return self.load_bytes(bytes);
+        }
+        let mut padded = [0; 8 * MAX_LANES];
+        padded[..bytes.len()].copy_from_slice(bytes);
+        self.load_bytes(&padded)
+    }
+
+    /// Writes the first `BYTES` bytes, wherever they lie.
     #[inline(always)]
     fn store_bytes(self, bytes: &mut [u8], vector: Self::Vector) {
         let mut limbs = [0; MAX_LANES];
         self.store(&mut limbs, vector);
         bytes[..Self::BYTES].copy_from_slice(&bytemuck::cast_slice(&limbs)[..Self::BYTES]);
+    }
+
+    /// Reads the first vector of each of several rows, which are `stride` bytes apart.
+    #[inline(always)]
+    fn load_rows<const ROWS: usize>(self, bytes: &[u8], stride: usize) -> [Self::Vector; ROWS] {
+        read_rows(
+            bytes,
+            stride,
+            Self::BYTES,
+            #[inline(always)]
+            |row| self.load_bytes(row),
+        )
+    }
+
+    /// Writes them likewise, from the first to the last.
+    #[inline(always)]
+    fn store_rows<const ROWS: usize>(self, bytes: &mut [u8], stride: usize, rows: [Self::Vector; ROWS]) {
+        write_rows(
+            bytes,
+            stride,
+            Self::BYTES,
+            rows,
+            #[inline(always)]
+            |row, vector| self.store_bytes(row, vector),
+        );
     }
 }
 
@@ -74,7 +111,7 @@ pub(super) trait ByteLanes: Vectors {
     type Factor: Copy;
 
     fn operand(self, vector: Self::Vector) -> Self::Operand;
-    fn factor(self, tables: &ByteTables, symbol: u8) -> Self::Factor;
+    fn factor<const MAPS: usize>(self, tables: &ByteTables<MAPS>, symbol: u8) -> Self::Factor;
     fn mul_add(self, sum: Self::Vector, operand: Self::Operand, factor: Self::Factor) -> Self::Vector;
 }
 

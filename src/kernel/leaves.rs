@@ -1,7 +1,9 @@
 //! The last levels of the Fourier transform that `packet/coding/transform.rs` derives. They work on so few rows
 //! that those stay in registers.
 
-use super::butterflies::{LINE_LIMBS, Line, butterfly, inverse_butterfly};
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use super::butterflies::{LINE_BYTES, Line, butterfly, inverse_butterfly};
 use super::lanes::{ByteLanes, InstructionSet, Vectors};
 use super::{ByteTables, Kernel};
 
@@ -48,16 +50,17 @@ fn evaluate<S: ByteLanes>(lanes: S, tables: &ByteTables, leaves: &[Leaf], sides:
         #[inline(always)]
         || {
             let (width, stride) = (sides.width, sides.stride);
+            let (row_bytes, stride_bytes) = (width * LINE_BYTES, stride * LINE_BYTES);
             for (place, leaf) in leaves.iter().enumerate() {
-                let low = sides.coefficients[usize::from(leaf.low) * width..].as_flattened();
-                let high = sides.coefficients[usize::from(leaf.high) * width..].as_flattened();
-                let values = sides.values[place * LEAF_ROWS * stride..].as_flattened_mut();
-                for vector in 0..width * LINE_LIMBS / S::LIMBS {
-                    let column = vector * S::LIMBS;
-                    let mut rows = load(lanes, &low[column..], width as u32);
+                let low = cast_slice(&sides.coefficients[usize::from(leaf.low) * width..]);
+                let high = cast_slice(&sides.coefficients[usize::from(leaf.high) * width..]);
+                let values = cast_slice_mut(&mut sides.values[place * LEAF_ROWS * stride..]);
+                for vector in 0..row_bytes / S::BYTES {
+                    let column = vector * S::BYTES;
+                    let mut rows = lanes.load_rows(&low[column..], row_bytes);
                     if leaf.factor != 0 {
                         let factor = lanes.factor(tables, leaf.factor);
-                        let high = load(lanes, &high[column..], width as u32);
+                        let high: Registers<S> = lanes.load_rows(&high[column..], row_bytes);
                         for row in 0..LEAF_ROWS {
                             rows[row] = lanes.mul_add(rows[row], lanes.operand(high[row]), factor);
                         }
@@ -71,7 +74,7 @@ fn evaluate<S: ByteLanes>(lanes: S, tables: &ByteTables, leaves: &[Leaf], sides:
                     level::<S, 4, false>(lanes, tables, leaf, &mut rows);
                     level::<S, 2, false>(lanes, tables, leaf, &mut rows);
                     level::<S, 1, false>(lanes, tables, leaf, &mut rows);
-                    store(lanes, &mut values[column..], stride as u32, rows);
+                    lanes.store_rows(&mut values[column..], stride_bytes, rows);
                 }
             }
         },
@@ -83,12 +86,13 @@ fn interpolate<S: ByteLanes>(lanes: S, tables: &ByteTables, leaves: &[Leaf], sid
         #[inline(always)]
         || {
             let (width, stride) = (sides.width, sides.stride);
+            let (row_bytes, stride_bytes) = (width * LINE_BYTES, stride * LINE_BYTES);
             for (place, leaf) in leaves.iter().enumerate() {
-                let values = sides.values[place * LEAF_ROWS * stride..].as_flattened();
-                let coefficients = sides.coefficients[place * LEAF_ROWS * width..].as_flattened_mut();
-                for vector in 0..width * LINE_LIMBS / S::LIMBS {
-                    let column = vector * S::LIMBS;
-                    let mut rows = load(lanes, &values[column..], stride as u32);
+                let values = cast_slice(&sides.values[place * LEAF_ROWS * stride..]);
+                let coefficients = cast_slice_mut(&mut sides.coefficients[place * LEAF_ROWS * width..]);
+                for vector in 0..row_bytes / S::BYTES {
+                    let column = vector * S::BYTES;
+                    let mut rows = lanes.load_rows(&values[column..], stride_bytes);
                     level::<S, 1, true>(lanes, tables, leaf, &mut rows);
                     level::<S, 2, true>(lanes, tables, leaf, &mut rows);
                     level::<S, 4, true>(lanes, tables, leaf, &mut rows);
@@ -97,33 +101,11 @@ fn interpolate<S: ByteLanes>(lanes: S, tables: &ByteTables, leaves: &[Leaf], sid
                     multiply::<S, 8, 4>(lanes, &mut rows);
                     multiply::<S, 4, 1>(lanes, &mut rows);
                     multiply::<S, 8, 2>(lanes, &mut rows);
-                    store(lanes, &mut coefficients[column..], width as u32, rows);
+                    lanes.store_rows(&mut coefficients[column..], row_bytes, rows);
                 }
             }
         },
     );
-}
-
-/// The first vector of each row, where rows are `stride` lines apart. Such a narrow number cannot overflow, which
-/// spares most checks of the bounds.
-#[inline(always)]
-fn load<S: ByteLanes>(lanes: S, limbs: &[u64], stride: u32) -> Registers<S> {
-    let stride = stride as usize * LINE_LIMBS;
-    let limbs = &limbs[..(LEAF_ROWS - 1) * stride + S::LIMBS];
-    let mut rows = [lanes.load(&[]); LEAF_ROWS];
-    for (row, vector) in rows.iter_mut().enumerate() {
-        *vector = lanes.load(&limbs[row * stride..][..S::LIMBS]);
-    }
-    rows
-}
-
-#[inline(always)]
-fn store<S: ByteLanes>(lanes: S, limbs: &mut [u64], stride: u32, rows: Registers<S>) {
-    let stride = stride as usize * LINE_LIMBS;
-    let limbs = &mut limbs[..(LEAF_ROWS - 1) * stride + S::LIMBS];
-    for (row, vector) in rows.into_iter().enumerate() {
-        lanes.store(&mut limbs[row * stride..][..S::LIMBS], vector);
-    }
 }
 
 /// Divides each run of 2 · `DEGREE` rows by x^`DEGREE` + x^`TERM`. The quotient follows the remainder.

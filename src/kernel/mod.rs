@@ -1,7 +1,7 @@
 //! Inner loops on rows of 64-bit limbs, and the choice of instruction set.
 //!
 //! Each algorithm is written once against the traits in [`lanes`]; a file per instruction set
-//! implements them. All of the crate's `unsafe` is in those files.
+//! implements them. All of the crate's `unsafe` is in those files and in [`rows`].
 
 /// Evaluates `$body` with `$set` bound to the kernel's [`InstructionSet`].
 macro_rules! dispatch {
@@ -29,8 +29,10 @@ mod avx2_extras;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx512;
+mod bit_planes;
 mod bits;
 mod butterflies;
+mod byte_tables;
 mod bytes;
 mod carryless;
 mod doubled;
@@ -47,6 +49,8 @@ mod portable;
 #[cfg(target_arch = "x86_64")]
 mod prime_pairs;
 mod primes;
+#[allow(unsafe_code)]
+mod rows;
 mod scaled;
 mod scratch;
 mod spans;
@@ -56,9 +60,10 @@ mod ternary;
 mod tests;
 mod transpose;
 
+pub(crate) use bit_planes::{BitRows, Strides};
 pub(crate) use bits::{SHORT_BIT_ROWS, add_limbs, negate_limb};
 pub(crate) use butterflies::{LINE_BYTES, Line, Operation, Step};
-pub(crate) use bytes::ByteTables;
+pub(crate) use byte_tables::ByteTables;
 pub(crate) use carryless::{BinaryModulus, BinaryOp};
 pub(crate) use eliminate_bytes::SHORT_BYTE_ROWS;
 pub(crate) use fold::{FOLD_SLACK, Fold, FoldFactors};

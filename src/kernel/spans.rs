@@ -8,7 +8,34 @@ use super::{ByteTables, Kernel};
 pub(crate) const TILE_OUTPUTS: usize = 8;
 
 /// What one input is multiplied by for each output of a tile.
+trait Tile {
+    /// What all tiles refer to.
+    type Tables;
+
+    fn factor<S: ByteLanes>(&self, lanes: S, tables: &Self::Tables, output: usize) -> S::Factor;
+}
+
+/// A tile of symbols of a field.
 pub(crate) type TileFactors = [u8; TILE_OUTPUTS];
+
+impl Tile for TileFactors {
+    type Tables = ByteTables;
+
+    #[inline(always)]
+    fn factor<S: ByteLanes>(&self, lanes: S, tables: &ByteTables, output: usize) -> S::Factor {
+        lanes.factor(tables, self[output])
+    }
+}
+
+/// A tile of any linear maps.
+impl Tile for ByteTables<TILE_OUTPUTS> {
+    type Tables = ();
+
+    #[inline(always)]
+    fn factor<S: ByteLanes>(&self, lanes: S, (): &(), output: usize) -> S::Factor {
+        lanes.factor(self, output as u8)
+    }
+}
 
 /// The inputs or the outputs of a series of products.
 pub(crate) struct Spans<'a, Bytes> {
@@ -22,23 +49,28 @@ pub(crate) struct Spans<'a, Bytes> {
 /// The operands of `outputs = factors · inputs`, for each of several matrices.
 ///
 /// Whole vectors are read and written. So what follows an output gets any bytes, except where a later one lies.
-pub(crate) struct SpanProducts<'a> {
+pub(crate) struct SpanProducts<'a, T> {
     pub(crate) span_bytes: usize,
     pub(crate) outputs: Spans<'a, &'a mut [u8]>,
     pub(crate) inputs: Spans<'a, &'a [u8]>,
     /// For each product, each tile of outputs and each input.
-    pub(crate) factors: &'a [TileFactors],
+    pub(crate) factors: &'a [T],
     /// The room that each product has in `factors`.
     pub(crate) factor_stride: usize,
 }
 
 impl Kernel {
-    pub(crate) fn span_products(self, tables: &ByteTables, products: &mut SpanProducts<'_>) {
+    pub(crate) fn span_products(self, tables: &ByteTables, products: &mut SpanProducts<'_, TileFactors>) {
         dispatch!(self, set => multiply(set.byte_lanes(), tables, products));
+    }
+
+    /// The same with any linear maps for factors.
+    pub(crate) fn span_maps(self, products: &mut SpanProducts<'_, ByteTables<TILE_OUTPUTS>>) {
+        dispatch!(self, set => multiply(set.byte_lanes(), &(), products));
     }
 }
 
-fn multiply<S: ByteLanes>(lanes: S, tables: &ByteTables, products: &mut SpanProducts<'_>) {
+fn multiply<S: ByteLanes, T: Tile>(lanes: S, tables: &T::Tables, products: &mut SpanProducts<'_, T>) {
     lanes.run(
         #[inline(always)]
         || {
@@ -73,15 +105,15 @@ fn multiply<S: ByteLanes>(lanes: S, tables: &ByteTables, products: &mut SpanProd
 }
 
 /// The same vectors of all spans of one product.
-struct Strip<'a> {
-    tables: &'a ByteTables,
-    factors: &'a [TileFactors],
+struct Strip<'a, T: Tile> {
+    tables: &'a T::Tables,
+    factors: &'a [T],
     source: &'a [u8],
     inputs: &'a [u32],
     outputs: &'a [u32],
 }
 
-impl Strip<'_> {
+impl<T: Tile> Strip<'_, T> {
     #[inline(always)]
     fn in_whole_tiles<S: ByteLanes, const VECTORS: usize>(&self, lanes: S, target: &mut [u8]) {
         for (tile, starts) in self.outputs.chunks(TILE_OUTPUTS).enumerate() {
@@ -138,7 +170,7 @@ impl Strip<'_> {
                 None => self.operands(lanes, self.inputs[input]),
             };
             for output in 0..OUTPUTS {
-                let factor = lanes.factor(self.tables, factors[input][first + output]);
+                let factor = factors[input].factor(lanes, self.tables, first + output);
                 for v in 0..VECTORS {
                     sums[output][v] = lanes.mul_add(sums[output][v], operands[v], factor);
                 }

@@ -131,8 +131,14 @@ impl PacketBasis {
         let order = self.geometry.order;
         let mut weights = random.matrix(order, 1, self.dimension());
         weights.set(0, self.dimension() - 1, 1 + random.below(order - 1) as u16);
-        let mut packet = vec![0; self.geometry.width()];
-        combine(field, &mut packet, &weights, &self.rows, self.geometry.width());
-        bytes(&packet)[..self.geometry.packet_bytes()].to_vec()
+        // The sum is made in the bytes that are returned, from the first that could start a limb.
+        let width = self.geometry.width();
+        let mut packet = vec![0u8; 8 * (width + 1)];
+        let (before, limbs, _) = bytemuck::pod_align_to_mut(&mut packet);
+        let start = before.len();
+        combine(field, &mut limbs[..width], &weights, &self.rows, width);
+        packet.truncate(start + self.geometry.packet_bytes());
+        packet.drain(..start);
+        packet
     }
 }

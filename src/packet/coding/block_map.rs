@@ -1,6 +1,7 @@
 //! A matrix over GF(q^m), applied to every block of some packets.
 
 use super::Coder;
+use super::bit_matrix::{self, BitMatrix};
 use super::fourier::Values;
 use super::transform::Transform;
 use crate::field::Extension;
@@ -13,6 +14,7 @@ pub(super) enum BlockMap {
     /// For each input, an element for each output.
     Elements(Vec<Vec<u64>>),
     Values(Values),
+    Bits(BitMatrix),
 }
 
 impl BlockMap {
@@ -21,6 +23,15 @@ impl BlockMap {
         match transform {
             Some(transform) => Self::Values(Values::new(extension, transform, &rows)),
             None => Self::Elements(rows),
+        }
+    }
+
+    /// The same for a map that is used so often that the time to make it does not count.
+    pub(super) fn lasting(extension: &dyn Extension, transform: Option<&Transform>, rows: Vec<Vec<u64>>) -> Self {
+        if extension.base().order() == 2 && extension.degree() <= bit_matrix::MOST_DEGREE {
+            Self::Bits(BitMatrix::new(extension, &rows))
+        } else {
+            Self::new(extension, transform, rows)
         }
     }
 
@@ -37,6 +48,7 @@ impl BlockMap {
             _ if outputs.is_empty() || inputs.is_empty() => {}
             (Self::Values(values), Some(transform)) => values.add_image(transform, geometry, outputs, inputs),
             (Self::Values(_), None) => unreachable!("only a transform makes values"),
+            (Self::Bits(bits), _) => bits.add_image(geometry, outputs, inputs),
             (Self::Elements(rows), _) => add_by_elements(extension, rows, geometry, outputs, inputs),
         }
     }
@@ -45,6 +57,7 @@ impl BlockMap {
         match self {
             Self::Elements(rows) => rows.iter().map(|row| size_of_val(&row[..])).sum(),
             Self::Values(values) => values.footprint(),
+            Self::Bits(bits) => bits.footprint(),
         }
     }
 }

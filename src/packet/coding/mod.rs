@@ -2,6 +2,7 @@
 //! and streams share it.
 
 mod basis;
+mod bit_matrix;
 mod block_map;
 mod combine;
 mod correct;
@@ -49,7 +50,7 @@ impl Coder {
         let transform = Transform::new(gabidulin.field);
         let checks = Checks::new(gabidulin, l, k);
         let data_rows = (0..k).filter(|_| k < l).map(|packet| checks.systematic.row(packet).to_vec());
-        let parity = BlockMap::new(gabidulin.field, transform.as_ref(), data_rows.collect());
+        let parity = BlockMap::lasting(gabidulin.field, transform.as_ref(), data_rows.collect());
         Ok(Self { code, transform, checks, parity })
     }
 
@@ -90,11 +91,13 @@ impl Coder {
     /// The ℓ packets whose frame starts with these parts, and goes on with zeros.
     pub(crate) fn codeword(&self, geometry: Geometry, parts: &[&[u8]]) -> Matrix {
         let mut parts = parts.to_vec();
-        let mut packets = geometry.zero_packets(geometry.l);
+        let mut packets = geometry.packets(Vec::with_capacity(geometry.l * geometry.width()));
         for row in 0..geometry.l {
+            // A row at a time, so that its zeros are still in the cache when they are overwritten.
+            packets.resize(row + 1);
             packets.set(row, row, 1);
             let mut room = &mut bytes_mut(packets.row_mut(row))[geometry.payload()];
-            for part in &mut parts {
+            for part in parts.iter_mut().filter(|part| !part.is_empty()) {
                 let (now, later) = part.split_at(part.len().min(room.len()));
                 room[..now.len()].copy_from_slice(now);
                 room = &mut room[now.len()..];

@@ -195,6 +195,35 @@ fn every_extension_obeys_the_field_laws() {
 }
 
 #[test]
+fn outer_products_are_the_products_of_their_elements() {
+    let mut random = Random::new(9, 0);
+    for q in [2, 4, 5, 256] {
+        for (base, m) in
+            fields(q, None).flat_map(|base| [1, 2, 7, 8, 9, 31, 32, 64].map(|m| (base.clone(), m)))
+        {
+            // The second has a tail that reaches every limb.
+            let mut drawn = || [random.matrix(base.order(), 1, m).to_symbols(), vec![1]].concat();
+            let long_tailed = (m < 32).then(|| {
+                std::iter::repeat_with(&mut drawn).find_map(|modulus| base.extension_modulo(&modulus))
+            });
+            for extension in [base.extension(m)].into_iter().chain(long_tailed.flatten()) {
+                let (count, length) = (3 + m % 4, [4, 8, 11][m % 3]);
+                let [factors, row, mut sums] =
+                    [count, length, count * length].map(|rows| random.matrix(base.order(), rows, m));
+                let mut expected = sums.clone();
+                for place in 0..expected.rows() {
+                    let product =
+                        schoolbook_product(&*extension, factors.row(place / length), row.row(place % length));
+                    base.add_scaled(expected.row_mut(place), 1, &product);
+                }
+                extension.add_outer(sums.limbs_mut(), factors.limbs(), row.limbs());
+                assert_eq!(sums, expected, "q = {q}, m = {m}, {:?}", base.kernel());
+            }
+        }
+    }
+}
+
+#[test]
 fn any_irreducible_modulus_gives_a_field() {
     let mut random = Random::new(5, 0);
     for (q, degrees) in

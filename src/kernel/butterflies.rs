@@ -125,7 +125,11 @@ pub(super) fn butterfly<S: ByteLanes>(lanes: S, [a, b]: [S::Vector; 2], factor: 
 }
 
 #[inline(always)]
-pub(super) fn inverse_butterfly<S: ByteLanes>(lanes: S, [a, b]: [S::Vector; 2], factor: S::Factor) -> [S::Vector; 2] {
+pub(super) fn inverse_butterfly<S: ByteLanes>(
+    lanes: S,
+    [a, b]: [S::Vector; 2],
+    factor: S::Factor,
+) -> [S::Vector; 2] {
     let b = lanes.xor(a, b);
     [lanes.mul_add(a, lanes.operand(b), factor), b]
 }

@@ -30,7 +30,7 @@ impl Kernel {
         moving[2 * m..3 * m].copy_from_slice(element);
         moving[m] = 1;
         let mut rows = [fixed, moving].map(|bytes| Row { bytes, degree: m });
-        dispatch!(self, set => reduce(set.byte_lanes(), tables, invert_symbol, m, &mut rows));
+        dispatch!(self, set => reduce(set.byte_lanes(), tables, m, &mut rows));
         let (cofactor, constant) = (&rows[1].bytes[m..2 * m], rows[1].bytes[2 * m]);
         if constant != 0 {
             let scale = invert_symbol(constant);
@@ -43,31 +43,25 @@ impl Kernel {
     }
 }
 
-/// Runs until the second row's remainder is a constant.
-fn reduce<S: ByteLanes>(
-    lanes: S,
-    tables: &ByteTables,
-    invert_symbol: &dyn Fn(u8) -> u8,
-    m: usize,
-    [fixed, moving]: &mut [Row<'_>; 2],
-) {
+/// Runs until the second row's remainder is a constant. Each row is scaled by the other's leading coefficient,
+/// since waiting for a quotient takes longer than a second product.
+fn reduce<S: ByteLanes>(lanes: S, tables: &ByteTables, m: usize, [fixed, moving]: &mut [Row<'_>; 2]) {
     lanes.run(
         #[inline(always)]
         || {
-            let mut inverse_lead = 1;
             while moving.degree > 0 {
-                let lead = moving.bytes[moving.degree + 2 * m];
-                if lead != 0 {
+                if moving.bytes[moving.degree + 2 * m] != 0 {
                     if moving.degree < fixed.degree {
                         std::mem::swap(fixed, moving);
-                        inverse_lead = invert_symbol(lead);
                     }
                     let (target, source) = (&mut moving.bytes[moving.degree..], &fixed.bytes[fixed.degree..]);
-                    let factor = lanes.factor(tables, tables.multiply(inverse_lead, target[2 * m]));
+                    let (scale, factor) =
+                        (lanes.factor(tables, source[2 * m]), lanes.factor(tables, target[2 * m]));
                     let mut at = 0;
                     while at < 2 * m {
+                        let old = lanes.operand(lanes.load_bytes(&target[at..]));
                         let term = lanes.operand(lanes.load_bytes(&source[at..]));
-                        let sum = lanes.mul_add(lanes.load_bytes(&target[at..]), term, factor);
+                        let sum = lanes.mul_add(lanes.mul_add(lanes.load(&[]), old, scale), term, factor);
                         lanes.store_bytes(&mut target[at..], sum);
                         at += S::BYTES;
                     }

@@ -8,7 +8,7 @@ use super::{BinaryModulus, BinaryOp, ByteTables, PrimeModulus, Product, primes};
 /// One kernel: it picks the vector widths and the tiles that suit it.
 pub(super) trait InstructionSet: Copy {
     /// The widest lanes for bytes.
-    type Bytes: ByteLanes;
+    type Bytes: ByteLanes + LimbLanes;
     /// The widest lanes for integers. Kernels that share them share the compiled code.
     type Integers: LimbLanes;
 

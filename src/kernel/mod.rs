@@ -35,13 +35,16 @@ mod butterflies;
 mod byte_tables;
 mod bytes;
 mod carryless;
+mod convolve;
 mod doubled;
+mod echelon_bytes;
 mod eliminate_bytes;
 mod fold;
 mod inverse;
 mod lanes;
 mod leaves;
 mod level;
+mod multiples;
 #[cfg(target_arch = "aarch64")]
 #[allow(unsafe_code)]
 mod neon;
@@ -65,6 +68,7 @@ pub(crate) use bits::{SHORT_BIT_ROWS, add_limbs, negate_limb};
 pub(crate) use butterflies::{LINE_BYTES, Line, Operation, Step};
 pub(crate) use byte_tables::ByteTables;
 pub(crate) use carryless::{BinaryModulus, BinaryOp};
+pub(crate) use convolve::Convolution;
 pub(crate) use eliminate_bytes::SHORT_BYTE_ROWS;
 pub(crate) use fold::{FOLD_SLACK, Fold, FoldFactors};
 use lanes::{InstructionSet, Vectors};

@@ -120,7 +120,9 @@ impl<T: Tile> Strip<'_, T> {
             match starts.len() {
                 ..=2 => store(lanes, target, starts, self.sums::<S, 2, VECTORS>(lanes, tile, 0, None)),
                 3..=4 => store(lanes, target, starts, self.sums::<S, 4, VECTORS>(lanes, tile, 0, None)),
-                _ => store(lanes, target, starts, self.sums::<S, TILE_OUTPUTS, VECTORS>(lanes, tile, 0, None)),
+                _ => {
+                    store(lanes, target, starts, self.sums::<S, TILE_OUTPUTS, VECTORS>(lanes, tile, 0, None))
+                }
             }
         }
     }

@@ -342,3 +342,67 @@ fn folds_of_every_length_of_row() {
         }
     }
 }
+
+#[test]
+fn runs_of_every_length_are_copied_and_added_exactly() {
+    let mut random = ChaCha8Rng::seed_from_u64(3);
+    for run_bytes in 0..=MOST_RUN_BYTES {
+        let (target_stride, source_stride, count) = (run_bytes + 3, run_bytes + run_bytes % 2, 3);
+        let mut source = vec![0; 2 * source_stride + run_bytes];
+        let mut start = vec![0; count * target_stride];
+        random.fill_bytes(&mut source);
+        random.fill_bytes(&mut start);
+        let (mut copied, mut added) = (start.clone(), start.clone());
+        for (run, byte) in (0..count).flat_map(|run| (0..run_bytes).map(move |byte| (run, byte))) {
+            copied[run * target_stride + byte] = source[run * source_stride + byte];
+            added[run * target_stride + byte] ^= source[run * source_stride + byte];
+        }
+        for kernel in Kernel::available() {
+            let result = |operation: fn(Kernel, Runs<'_>)| {
+                let (mut target, source) = (start.clone(), &source);
+                operation(
+                    kernel,
+                    Runs { target: &mut target, target_stride, source, source_stride, count, run_bytes },
+                );
+                target
+            };
+            assert_eq!(result(Kernel::copy_runs), copied, "{kernel:?}, {run_bytes}");
+            assert_eq!(result(Kernel::add_runs), added, "{kernel:?}, {run_bytes}");
+        }
+    }
+}
+
+#[test]
+fn rows_are_refused_unless_the_last_ends_within_the_slice() {
+    assert!(rows::has_rows::<3>(&[0; 25], 10, 5) && !rows::has_rows::<3>(&[0; 24], 10, 5));
+    assert!(!rows::has_rows::<3>(&[0; 25], usize::MAX / 2 + 1, 5));
+    assert!(!rows::has_rows::<3>(&[0; 25], 1, usize::MAX));
+    assert_eq!(rows::read_rows(b"abcdefgh", 3, 2, |row| row[1]), *b"beh");
+    let read = std::panic::catch_unwind(|| rows::read_rows::<_, 3>(b"abcdefg", 3, 2, |row| row[0]));
+    let write = std::panic::catch_unwind(|| rows::write_rows(&mut [0; 7], 3, 2, [(); 3], |_, ()| {}));
+    assert!(read.is_err() && write.is_err());
+}
+
+#[test]
+fn convolutions_of_every_length() {
+    let mut random = ChaCha8Rng::seed_from_u64(4);
+    let multiply = |a: u8, b: u8| (0..8).fold(0, |sum, bit| sum ^ (a.rotate_left(bit) * (b >> bit & 1)));
+    let tables = ByteTables::new(256, multiply);
+    for length in 0..=140 {
+        let (shift, mut factors) = (1 + length % 7, vec![0; length % 13]);
+        let mut source = vec![0; length + factors.len() * shift + FOLD_SLACK];
+        let mut start = vec![0; length + FOLD_SLACK];
+        for bytes in [&mut source, &mut start, &mut factors] {
+            random.fill_bytes(bytes);
+        }
+        let sum_at = |place: usize| {
+            let terms = factors.iter().zip(source[place..].iter().step_by(shift));
+            terms.fold(start[place], |sum, (&factor, &byte)| sum ^ multiply(factor, byte))
+        };
+        for kernel in Kernel::available() {
+            let (target, source, factors) = (&mut start.clone(), &source, &factors);
+            kernel.convolve(&tables, &mut Convolution { target, length, source, shift, factors });
+            assert_eq!(target[..length], Vec::from_iter((0..length).map(sum_at)), "{kernel:?}, {length}");
+        }
+    }
+}

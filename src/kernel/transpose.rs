@@ -2,6 +2,7 @@
 
 use super::Kernel;
 use super::lanes::{InstructionSet, Vectors};
+use super::rows::{read_rows, write_rows};
 
 /// The bytes that [`InstructionSet::interleave`] takes from each side.
 pub(super) type Sixteen = [u8; 16];
@@ -42,20 +43,20 @@ fn in_tiles<const SIDE: usize>(
         for across in 0..columns.div_ceil(SIDE) {
             let row = (down * SIDE).min(rows - SIDE);
             let column = (across * SIDE).min(columns - SIDE);
+            let first_bytes = |row: &[u8]| *row.first_chunk().expect("the piece is so long");
+            let lines: [[u8; SIDE]; SIDE] =
+                read_rows(&source[row * columns + column..], columns, SIDE, first_bytes);
             let mut tile = [[0; 16]; 16];
-            for line in 0..SIDE {
-                let start = (row + line) * columns + column;
-                tile.as_flattened_mut()[line * SIDE..][..SIDE].copy_from_slice(&source[start..start + SIDE]);
-            }
+            tile.as_flattened_mut()[..SIDE * SIDE].copy_from_slice(lines.as_flattened());
             // A shuffle turns the bits of each byte's place by one. So many swap the row's and the column's.
             tile = shuffled::<SIDE>(set, shuffled::<SIDE>(set, shuffled::<SIDE>(set, tile)));
             if SIDE == 16 {
                 tile = shuffled::<SIDE>(set, tile);
             }
-            for line in 0..SIDE {
-                let start = (column + line) * rows + row;
-                target[start..start + SIDE].copy_from_slice(&tile.as_flattened()[line * SIDE..][..SIDE]);
-            }
+            let mut lines = [[0; SIDE]; SIDE];
+            lines.as_flattened_mut().copy_from_slice(&tile.as_flattened()[..SIDE * SIDE]);
+            let write = |row: &mut [u8], line: [u8; SIDE]| row.copy_from_slice(&line);
+            write_rows(&mut target[column * rows + row..], rows, SIDE, lines, write);
         }
     }
 }

@@ -32,9 +32,13 @@ impl StreamDecoder {
 
 fn recover(coder: &Coder, run: &[(usize, DatagramView<'_>)], most: usize) -> Option<Frame> {
     let mut gathered = Gathered::new(run[0].1.envelope);
-    run.iter().find_map(|(_, datagram)| {
+    let attempt = |gathered: &mut Gathered, effort| {
+        gathered.is_worth(effort).then(|| gathered.recover(coder, effort))?
+    };
+    let on_the_way = run.iter().find_map(|(_, datagram)| {
         let (body, condition) = datagram.mended();
         gathered.insert(coder.field(), body, condition, None, most);
-        gathered.is_worth(Effort::WhenDue).then(|| gathered.recover(coder, Effort::WhenDue))?
-    })
+        attempt(&mut gathered, Effort::WhenAllHaveCome)
+    });
+    on_the_way.or_else(|| attempt(&mut gathered, Effort::WhenDue))
 }

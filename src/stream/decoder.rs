@@ -42,6 +42,8 @@ pub struct StreamDecoder {
     pub(super) longest_shape: Option<Shape>,
     pub(super) datagrams_of_the_stream: u64,
     highest_seen: u32,
+    /// How hard it tries after each datagram.
+    pub(super) effort: Effort,
     other_streams: BTreeMap<u32, u64>,
 }
 
@@ -68,6 +70,7 @@ impl StreamDecoder {
             longest_shape: None,
             datagrams_of_the_stream: 0,
             highest_seen: 0,
+            effort: Effort::WhenDue,
             other_streams: BTreeMap::new(),
         }
     }
@@ -89,19 +92,39 @@ impl StreamDecoder {
         self
     }
 
+    /// Whether k sound datagrams wait as damaged ones do, unless they are the data itself. Mixed ones then decode
+    /// up to three times as fast, and up to ℓ − k datagrams later.
+    ///
+    /// ```
+    /// use subspace_codes::{StreamDecoder, StreamEncoder, StreamOptions};
+    ///
+    /// let mut decoder = StreamDecoder::new().with_patience(true);
+    /// // One of the 32 is lost, so only the caller knows that no more will come.
+    /// for datagram in &StreamEncoder::new(&StreamOptions::default())?.finish()?[1..] {
+    ///     assert!(decoder.push(datagram).is_empty());
+    /// }
+    /// decoder.decode_pending();
+    /// assert!(decoder.has_ended());
+    /// # Ok::<(), subspace_codes::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_patience(self, is_patient: bool) -> Self {
+        Self { effort: if is_patient { Effort::WhenAllHaveCome } else { Effort::WhenDue }, ..self }
+    }
+
     /// Takes a datagram, and gives what follows from it.
     ///
     /// A generation is recovered as soon as k independent datagrams are sound. Damaged ones cost more,
     /// and are tried once ℓ have come or one of another generation does. So call
     /// [`Self::decode_pending`] when datagrams stop coming.
     pub fn push(&mut self, datagram: &[u8]) -> Vec<StreamEvent> {
-        self.take(datagram, None, None)
+        self.take(datagram, None, self.effort, None)
     }
 
     /// [`Self::push`], which also counts the datagram for a [link](Self::links) of the caller's
     /// numbering. That takes time, since even datagrams that are not needed are checked.
     pub fn push_from(&mut self, link: usize, datagram: &[u8]) -> Vec<StreamEvent> {
-        self.take(datagram, Some(link), None)
+        self.take(datagram, Some(link), self.effort, None)
     }
 
     /// Tries every generation that has datagrams which no attempt has seen.
@@ -207,6 +230,7 @@ impl StreamDecoder {
         &mut self,
         datagram: &[u8],
         link: Option<usize>,
+        effort: Effort,
         ahead: Option<Frame>,
     ) -> Vec<StreamEvent> {
         let mut events = Vec::new();
@@ -228,11 +252,21 @@ impl StreamDecoder {
             self.sequence.enter(frame, &mut events);
         } else if self.sequence.lacks(envelope.number) {
             self.store.insert(&arrival, None);
-            self.recover(envelope, Effort::WhenDue, &mut events);
+            self.recover(envelope, effort, &mut events);
         } else {
             self.store.count_spare(&arrival);
         }
         self.make_room(&mut events);
+        events
+    }
+
+    /// Makes the attempt that the last datagram would have brought, had it been taken with the usual effort.
+    pub(super) fn catch_up(&mut self) -> Vec<StreamEvent> {
+        let mut events = Vec::new();
+        if let Some(envelope) = self.latest {
+            self.recover(envelope, self.effort, &mut events);
+            self.make_room(&mut events);
+        }
         events
     }
 

@@ -3,6 +3,7 @@
 //! Sound datagrams are tried first and alone, so k of them suffice whatever else has come. Then come
 //! the clean combinations of the damaged ones, and last the damaged ones themselves.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 
 use super::blame::Origin;
@@ -16,8 +17,10 @@ use crate::packet::wire::{bytes, bytes_mut};
 const BODY_OVERHEAD_BYTES: usize = 96;
 
 /// How hard an attempt at recovery tries.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Effort {
+    /// Only once ℓ datagrams have come, or just those of the data. Each dimension that arrives makes it cheaper.
+    WhenAllHaveCome,
     /// Only if enough has come since the last, and with sound datagrams until ℓ of any kind have come.
     WhenDue,
     /// The same, with damaged datagrams too: the sender has gone on to another generation.
@@ -81,7 +84,7 @@ impl Gathered {
     pub(super) fn insert(
         &mut self,
         field: &Field,
-        body: Vec<u8>,
+        body: Cow<'_, [u8]>,
         condition: Condition,
         link: Option<usize>,
         most: usize,
@@ -93,16 +96,16 @@ impl Gathered {
         self.arrivals += 1;
         let origin = link.map(|link| Origin { link, condition });
         if condition > Condition::Mended {
-            if self.damaged.iter().all(|held| held.body != body) {
+            if self.damaged.iter().all(|held| held.body != *body) {
                 let place = self.damaged.partition_point(|held| held.condition < condition);
-                self.damaged.insert(place, Damaged { body, condition, is_passed_on: false });
+                self.damaged.insert(place, Damaged { body: body.into(), condition, is_passed_on: false });
                 self.has_news = true;
             }
         } else if self.sound.insert(field, &body) {
             self.origins.push(origin);
             self.has_news = true;
         } else if let Some(origin) = origin {
-            self.repeats.push((origin, body));
+            self.repeats.push((origin, body.into()));
         }
         let room = most - self.sound.dimension();
         self.damaged.truncate(room.min(2 * l + 16));
@@ -123,7 +126,7 @@ impl Gathered {
         let (with_sound, with_damaged) = (self.has_untried_sound(effort), self.has_untried_damaged(effort));
         self.arrivals_at_last_attempt = self.arrivals;
         if with_sound {
-            if let Some(frame) = self.unmixed_frame().or_else(|| self.recover_with(coder, &[])) {
+            if let Some(frame) = self.unmixed_frame(coder.field()).or_else(|| self.recover_with(coder, &[])) {
                 return Some(frame);
             }
             self.sound_tried = self.sound.dimension();
@@ -146,9 +149,12 @@ impl Gathered {
     fn least_damaged(&self) -> Vec<Vec<u8>> {
         let (inner, l) = (self.envelope.shape.inner(), self.envelope.shape.code.l);
         let taken = self.damaged.iter().take(l - self.sound.rank() + l.div_ceil(4));
-        let mut bodies = Vec::from_iter(taken.map(|damaged| damaged.body.clone()));
-        bodies.iter_mut().for_each(|body| _ = inner.mend(body));
-        bodies
+        let mended = |damaged: &Damaged| {
+            let mut body = Cow::from(&damaged.body);
+            inner.mend(&mut body);
+            body.into_owned()
+        };
+        taken.map(mended).collect()
     }
 
     /// The sound and the mended bodies that have an origin.
@@ -183,7 +189,9 @@ impl Gathered {
     }
 
     fn has_untried_sound(&self, effort: Effort) -> bool {
-        let is_enough = self.sound.rank() >= self.envelope.shape.code.k;
+        let CodeName { l, k, .. } = self.envelope.shape.code;
+        let is_enough = self.sound.rank() >= k
+            && (effort != Effort::WhenAllHaveCome || self.arrivals >= l || self.has_the_data_alone());
         // The k-th sound datagram never waits behind damaged ones.
         is_enough
             && self.sound.dimension() > self.sound_tried
@@ -193,7 +201,7 @@ impl Gathered {
     fn has_untried_damaged(&self, effort: Effort) -> bool {
         let code = self.envelope.shape.code;
         let is_enough = !self.damaged.is_empty() && self.sound.rank() + self.damaged.len() >= code.k;
-        let is_time = effort != Effort::WhenDue || self.arrivals >= code.l;
+        let is_time = effort > Effort::WhenDue || self.arrivals >= code.l;
         self.has_news && is_enough && is_time && self.has_waited(effort)
     }
 
@@ -205,15 +213,27 @@ impl Gathered {
             .map(move |row| &bytes(row)[..geometry.packet_bytes()])
     }
 
-    /// If just the k datagrams of data came, in order, their payloads are the frame.
-    fn unmixed_frame(&self) -> Option<Frame> {
-        let (geometry, k) = (self.envelope.shape.geometry(), self.envelope.shape.code.k);
-        let headers = self.sound.geometry.headers(self.sound.rows());
-        if headers != Matrix::unit_rows(geometry.order, k, geometry.l) {
-            return None;
+    /// Whether just the k datagrams of data came, in order.
+    fn has_the_data_alone(&self) -> bool {
+        let (geometry, k) = (self.sound.geometry, self.envelope.shape.code.k);
+        self.sound.dimension() == k
+            && geometry.headers(self.sound.rows()) == Matrix::unit_rows(geometry.order, k, geometry.l)
+    }
+
+    /// If the sound bodies span the k of the data, their payloads are the frame. Its checksum then suffices, as it
+    /// does for any k datagrams: it binds the stream's id, which no other version of the data has.
+    fn unmixed_frame(&self, field: &Field) -> Option<Frame> {
+        let (payload, k) = (self.envelope.shape.geometry().payload(), self.envelope.shape.code.k);
+        let open = |rows: &[u64]| {
+            let payloads =
+                rows.chunks_exact(self.sound.geometry.width()).map(|row| &bytes(row)[payload.clone()]);
+            Frame::open(self.envelope, Vec::from_iter(payloads).concat())
+        };
+        if self.has_the_data_alone() {
+            open(self.sound.rows())
+        } else {
+            open(self.sound.unmixed(field, k)?.limbs())
         }
-        let payloads = Vec::from_iter(self.sound_bodies().map(|body| &body[geometry.payload()]));
-        Frame::open(self.envelope, payloads.concat())
     }
 
     /// Has the subspace code correct the sound bodies, followed by `others`.

@@ -153,25 +153,26 @@ impl Store {
     /// Holds a datagram. The caller then sees to the limit.
     pub(super) fn insert(&mut self, arrival: &Arrival<'_>, now: Option<Instant>) {
         let envelope = arrival.datagram.envelope;
-        if matches!(self.get(envelope), Some(Entry { state: State::Recovered { .. }, .. })) {
-            self.count_spare(arrival);
-        }
-        let mut state = self
-            .remove(envelope)
-            .map_or_else(|| State::Gathering(Box::new(Gathered::new(envelope))), |entry| entry.state);
-        if let State::Gathering(gathered) = &mut state {
-            let (body, condition) = arrival.datagram.mended();
-            if let Some(link) = arrival.link {
-                self.blame.count(Origin { link, condition });
-            }
-            let most = self.most_datagrams(envelope.shape);
-            gathered.insert(self.codes.field(envelope.shape.code), body, condition, arrival.link, most);
-        }
         self.clock += 1;
-        self.put(
-            envelope,
-            Entry { state, last_heard: now, turn: Turn { is_needed: true, clock: self.clock } },
-        );
+        let turn = Turn { is_needed: true, clock: self.clock };
+        let most = self.most_datagrams(envelope.shape);
+        let entry = self.entries.entry(envelope).or_insert_with(|| {
+            let entry =
+                Entry { state: State::Gathering(Box::new(Gathered::new(envelope))), last_heard: now, turn };
+            self.bytes += entry.footprint();
+            entry
+        });
+        entry.last_heard = now;
+        self.turns.remove(&std::mem::replace(&mut entry.turn, turn));
+        self.turns.insert(turn, envelope);
+        let State::Gathering(gathered) = &mut entry.state else { return self.count_spare(arrival) };
+        let (body, condition) = arrival.datagram.mended();
+        if let Some(link) = arrival.link {
+            self.blame.count(Origin { link, condition });
+        }
+        self.bytes -= gathered.footprint();
+        gathered.insert(self.codes.field(envelope.shape.code), body, condition, arrival.link, most);
+        self.bytes += gathered.footprint();
     }
 
     /// Tries to recover a generation, and blames the links of its foreign datagrams. It then stays

@@ -1,5 +1,7 @@
 //! What one datagram says of itself.
 
+use std::borrow::Cow;
+
 use super::wire::{Condition, ENVELOPE_BYTES, Envelope};
 use crate::code::CodeId;
 
@@ -66,7 +68,7 @@ impl<'a> DatagramView<'a> {
     }
 
     /// The body at its true length, and how it came. It is mended if all of it can be.
-    pub(super) fn mended(&self) -> (Vec<u8>, Condition) {
+    pub(super) fn mended(&self) -> (Cow<'a, [u8]>, Condition) {
         let mut body = self.whole_body();
         match self.envelope.shape.inner().mend(&mut body) {
             damaged @ Condition::Damaged { .. } => (self.whole_body(), damaged),
@@ -76,11 +78,11 @@ impl<'a> DatagramView<'a> {
     }
 
     /// Without padding, and with zeros for what was cut off.
-    fn whole_body(&self) -> Vec<u8> {
+    fn whole_body(&self) -> Cow<'a, [u8]> {
         let length = self.envelope.shape.body_bytes();
-        let mut body = Vec::with_capacity(length);
-        body.extend_from_slice(&self.body[..self.body.len().min(length)]);
-        body.resize(length, 0);
-        body
+        match self.body.get(..length) {
+            Some(whole) => whole.into(),
+            None => [self.body, &vec![0; length - self.body.len()]].concat().into(),
+        }
     }
 }

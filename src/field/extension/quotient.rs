@@ -14,7 +14,7 @@ pub(super) struct Quotient {
     pub(super) degree: usize,
     pub(super) width: usize,
     /// What x^m equals: the negated tail.
-    overflow: Vec<u64>,
+    pub(super) overflow: Vec<u64>,
     multiples: Multiples,
 }
 

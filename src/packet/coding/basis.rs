@@ -115,14 +115,39 @@ impl PacketBasis {
     /// For a packet whose header is no news, and has been `reduced`. False if its payload is none either.
     fn insert_residue(&mut self, field: &Field, packet: &[u8], reduced: &[u64]) -> bool {
         let mut weights = Matrix::zero(self.geometry.order, 1, self.dimension());
-        for (column, &earlier) in (self.geometry.l..).zip(&self.spanning) {
-            weights.set(0, earlier, field.packing.get(reduced, column));
-        }
+        self.write_weights(field, weights.limbs_mut(), reduced);
         let mut residue = Vec::new();
         self.geometry.append(&mut residue, packet);
         combine(field, &mut residue, &weights, &self.rows, self.geometry.width());
         self.foreign.reduce(field, &mut residue);
         self.foreign.insert_reduced(field, &residue, 0)
+    }
+
+    /// The combinations whose headers are the first `count` unit vectors, if there are such.
+    pub(crate) fn unmixed(&self, field: &Field, count: usize) -> Option<Matrix> {
+        let Geometry { order, l, .. } = self.geometry;
+        let mut weights = Matrix::zero(order, count, self.dimension());
+        for packet in 0..count {
+            let tracked = self.headers.row_with_pivot(packet)?;
+            // The columns of the other pivots are zero already.
+            if self.rank() < l && (packet + 1..l).any(|column| field.packing.get(tracked, column) != 0) {
+                return None;
+            }
+            self.write_weights(field, weights.row_mut(packet), tracked);
+        }
+        let mut packets = self.geometry.zero_packets(count);
+        combine(field, packets.limbs_mut(), &weights, &self.rows, self.geometry.width());
+        Some(packets)
+    }
+
+    /// Writes a weight for each held packet, from a header that is beside the combination that gives it.
+    fn write_weights(&self, field: &Field, weights: &mut [u64], tracked: &[u64]) {
+        if self.dimension() == self.rank() {
+            return field.packing.copy(weights, 0, tracked, self.geometry.l, self.rank());
+        }
+        for (column, &place) in (self.geometry.l..).zip(&self.spanning) {
+            field.packing.set(weights, place, field.packing.get(tracked, column));
+        }
     }
 
     /// A random combination that the newest packet is part of. A relay that sends one for each that

@@ -6,7 +6,10 @@
 use std::ops::Range;
 
 use crate::field::Extension;
-use crate::kernel::{BitRows, ByteTables, Kernel, LINE_BYTES, MOST_RUN_BYTES, Runs, Scratch, SpanProducts, Spans, Strides, TILE_OUTPUTS};
+use crate::kernel::{
+    BitRows, ByteTables, Kernel, LINE_BYTES, MOST_RUN_BYTES, Runs, Scratch, SpanProducts, Spans, Strides,
+    TILE_OUTPUTS,
+};
 use crate::linalg::Matrix;
 use crate::packet::wire::{Geometry, bytes, bytes_mut};
 use crate::work::checkpoint;
@@ -59,7 +62,8 @@ impl BitMatrix {
                 images[input * parts + plane / 8][plane % 8] = image.copied().collect();
             }
         }
-        let square = |bits: &[Vec<u8>; 8], row: usize| bits.each_ref().map(|image| *image.get(row).unwrap_or(&0));
+        let square =
+            |bits: &[Vec<u8>; 8], row: usize| bits.each_ref().map(|image| *image.get(row).unwrap_or(&0));
         let mut squares = Vec::with_capacity(output_rows.div_ceil(TILE_OUTPUTS) * images.len());
         for first in (0..output_rows).step_by(TILE_OUTPUTS) {
             let tile = |bits| ByteTables::of_columns(std::array::from_fn(|row| square(bits, first + row)));

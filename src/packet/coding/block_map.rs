@@ -27,7 +27,11 @@ impl BlockMap {
     }
 
     /// The same for a map that is used so often that the time to make it does not count.
-    pub(super) fn lasting(extension: &dyn Extension, transform: Option<&Transform>, rows: Vec<Vec<u64>>) -> Self {
+    pub(super) fn lasting(
+        extension: &dyn Extension,
+        transform: Option<&Transform>,
+        rows: Vec<Vec<u64>>,
+    ) -> Self {
         if extension.base().order() == 2 && extension.degree() <= bit_matrix::MOST_DEGREE {
             Self::Bits(BitMatrix::new(extension, &rows))
         } else {

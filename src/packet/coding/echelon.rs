@@ -3,6 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use crate::field::{Field, Product, is_zero};
+use crate::kernel::{ByteTables, SHORT_BYTE_ROWS};
 
 /// A row or a column that is usually too short to be worth an allocation.
 pub(super) type ShortRow = SmallVec<[u64; 32]>;
@@ -19,8 +20,16 @@ impl EchelonBasis {
         8 * (self.rows.capacity() + self.pivots.capacity())
     }
 
+    pub(super) fn row_with_pivot(&self, column: usize) -> Option<&[u64]> {
+        let place = self.pivots.iter().position(|&pivot| pivot == column)?;
+        self.rows.chunks_exact(self.rows.len() / self.pivots.len()).nth(place)
+    }
+
     /// Clears the pivots' columns of `row`. It is then zero if the basis spans it.
     pub(super) fn reduce(&self, field: &Field, row: &mut [u64]) {
+        if let Some(tables) = tables_for_short(field, row) {
+            return field.kernel().reduce_bytes(tables, row, &self.rows, &self.pivots);
+        }
         let mut factors: ShortRow = smallvec![0; field.packing.width(self.pivots.len())];
         for (held, &pivot) in self.pivots.iter().enumerate() {
             field.packing.set(&mut factors, held, field.packing.get(row, pivot));
@@ -45,21 +54,32 @@ impl EchelonBasis {
         self.rows.resize((held + 1) * width, 0);
         let (earlier, newest) = self.rows.split_at_mut(held * width);
         field.add_scaled(newest, field.invert(field.packing.get(row, pivot)), row);
-        let mut factors: ShortRow = smallvec![0; held];
-        for (factor, row) in factors.iter_mut().zip(earlier.chunks_exact(width)) {
-            *factor = field.packing.get(row, pivot).into();
-        }
-        if !is_zero(&factors) {
-            field.add_product(Product {
-                target: earlier,
-                coefficients: &factors,
-                coefficient_width: 1,
-                source: newest,
-                width,
-            });
+        match tables_for_short(field, row) {
+            Some(tables) => field.kernel().clear_byte_column(tables, earlier, pivot, newest),
+            None => clear_column(field, earlier, pivot, newest),
         }
         self.pivots.push(pivot);
         true
+    }
+}
+
+/// If the row is one of bytes, and so short that setting up a matrix product would cost more than the work.
+fn tables_for_short<'a>(field: &'a Field, row: &[u64]) -> Option<&'a ByteTables> {
+    field.byte_tables().filter(|_| row.len() <= SHORT_BYTE_ROWS)
+}
+
+fn clear_column(field: &Field, rows: &mut [u64], column: usize, monic: &[u64]) {
+    let width = monic.len();
+    let factor = |row| u64::from(field.packing.get(row, column));
+    let factors = ShortRow::from_iter(rows.chunks_exact(width).map(factor));
+    if !is_zero(&factors) {
+        field.add_product(Product {
+            target: rows,
+            coefficients: &factors,
+            coefficient_width: 1,
+            source: monic,
+            width,
+        });
     }
 }
 

@@ -4,7 +4,9 @@
 use super::groups::Groups;
 use super::transform::Transform;
 use crate::field::{Extension, is_zero};
-use crate::kernel::{LINE_BYTES, LeafRows, Line, MOST_RUN_BYTES, Scratch, SpanProducts, Spans, TILE_OUTPUTS, TileFactors};
+use crate::kernel::{
+    LINE_BYTES, LeafRows, Line, MOST_RUN_BYTES, Scratch, SpanProducts, Spans, TILE_OUTPUTS, TileFactors,
+};
 use crate::packet::wire::{Geometry, bytes, bytes_mut};
 use crate::work::checkpoint;
 

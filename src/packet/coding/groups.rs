@@ -38,7 +38,8 @@ impl<'a> Groups<'a> {
         let stride_bytes = (groups * row_bytes) | LINE_BYTES;
         let mut starts = SmallVec::new();
         for group in 0..groups {
-            starts.extend((0..packets_in_a_group).map(|place| (group * row_bytes + place * span_bytes) as u32));
+            starts
+                .extend((0..packets_in_a_group).map(|place| (group * row_bytes + place * span_bytes) as u32));
         }
         starts.truncate(packets);
         Self {
@@ -73,7 +74,12 @@ impl<'a> Groups<'a> {
     }
 
     /// Adds the products whose values the rows hold to this span of the packets.
-    pub(super) fn interpolate_and_add(&mut self, geometry: Geometry, span: &Range<usize>, packets: &mut [u64]) {
+    pub(super) fn interpolate_and_add(
+        &mut self,
+        geometry: Geometry,
+        span: &Range<usize>,
+        packets: &mut [u64],
+    ) {
         for (group, packets) in packets.chunks_mut(self.packets_in_a_group * geometry.width()).enumerate() {
             checkpoint();
             self.transform.interpolate(self.rows_of(group));

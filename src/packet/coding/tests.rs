@@ -6,7 +6,7 @@ use crate::linalg::Subspace;
 use crate::packet::wire::bytes;
 
 #[test]
-fn the_transform_multiplies_as_the_field_does_at_every_degree_and_with_every_kernel() {
+fn every_form_of_a_map_multiplies_as_the_field_does_at_every_degree_and_with_every_kernel() {
     let mut random = Random::new(5, 0);
     let degrees = (1..=20).chain([31, 32, 33, 48, 64, 65, 100, 128]);
     let fields = degrees.flat_map(|m| [(m, "q2", ""), (m, "q256", ["-p283", "-p285"][m % 2])]);
@@ -17,7 +17,7 @@ fn the_transform_multiplies_as_the_field_does_at_every_degree_and_with_every_ker
         let extension = Field::with_kernel(id.field, kernel).extension(m);
         let transform = Transform::new(&*extension);
         assert!(transform.is_some(), "{id}");
-        let geometry = Geometry::new(&id, [1, 42, 64, 65, 130][m % 5]);
+        let geometry = Geometry::new(&id, [1, 42, 64, 65, 130, 7, 257][m % 7]);
         let (inputs, outputs) = (1 + m % 6, 1 + m % 11);
         let rows =
             Vec::from_iter((0..inputs).map(|_| random.matrix(geometry.order, outputs, m).into_limbs()));
@@ -29,27 +29,27 @@ fn the_transform_multiplies_as_the_field_does_at_every_degree_and_with_every_ker
             source.row_mut(0).fill(0);
         }
         let source = Vec::from_iter((0..inputs).map(|input| source.row(input)));
-        let [mut by_points, mut by_elements] = [start.clone(), start];
-        let map = BlockMap::new(&*extension, transform.as_ref(), rows.clone());
-        map.add_image(&*extension, transform.as_ref(), geometry, by_points.limbs_mut(), &source);
+        let image = |map: BlockMap, extension: &dyn Extension, transform| {
+            let mut sums = start.clone();
+            map.add_image(extension, transform, geometry, sums.limbs_mut(), &source);
+            sums
+        };
         let plain = Field::new(id.field).extension(m);
-        BlockMap::new(&*plain, None, rows).add_image(
-            &*plain,
-            None,
-            geometry,
-            by_elements.limbs_mut(),
-            &source,
-        );
-        assert!(by_points == by_elements, "{id}, {kernel:?}");
+        let by_elements = image(BlockMap::new(&*plain, None, rows.clone()), &*plain, None);
+        for make in [BlockMap::new, BlockMap::lasting] {
+            let map = make(&*extension, transform.as_ref(), rows.clone());
+            assert!(image(map, &*extension, transform.as_ref()) == by_elements, "{id}, {kernel:?}");
+        }
     }
 }
 
 #[test]
 fn a_basis_keeps_just_the_packets_that_raise_the_rank() {
     let mut random = Random::new(6, 0);
-    for id in ["q256-l5-m6-k2", "q2-l5-m6-k2", "q2-l70-m70-k2"] {
+    let ids = ["q256-l5-m6-k2", "q256-l37-m37-k2", "q256-l65-m65-k2", "q2-l5-m6-k2", "q2-l70-m70-k2"];
+    for (id, kernel) in ids.into_iter().flat_map(|id| Kernel::available().map(move |kernel| (id, kernel))) {
         let id: CodeId = id.parse().unwrap();
-        let (field, geometry) = (Field::new(id.field), Geometry::new(&id, 2));
+        let (field, geometry) = (Field::with_kernel(id.field, kernel), Geometry::new(&id, 2));
         let mut few = geometry.zero_packets(id.l + 4);
         (0..few.rows())
             .for_each(|row| random.fill(&mut bytes_mut(few.row_mut(row))[..geometry.packet_bytes()]));
@@ -69,5 +69,31 @@ fn a_basis_keeps_just_the_packets_that_raise_the_rank() {
             assert_eq!(basis.rank(), geometry.headers(&expected).into_rank(&field), "{id}");
         }
         assert!(basis.rows() == expected && basis.dimension() > id.l, "{id}");
+    }
+}
+
+#[test]
+fn a_basis_unmixes_the_first_packets_just_when_it_spans_them() {
+    let mut random = Random::new(7, 0);
+    for id in ["q256-l9-m9-k4", "q2-l9-m9-k4"] {
+        let id: CodeId = id.parse().unwrap();
+        let (coder, geometry) = (Coder::new(Arc::new(Code::new(id.clone()))).unwrap(), Geometry::new(&id, 3));
+        let mut data = vec![0; id.k * geometry.payload_bytes()];
+        random.fill(&mut data);
+        let (field, sent) = (coder.field(), coder.codeword(geometry, &[&data]));
+        for mixed_together in id.k..=id.l {
+            let source = rows_of(&sent, 0..mixed_together);
+            let mixed = random.full_rank(field, mixed_together, mixed_together).times(field, &source);
+            // The second is the first with an error, and takes a place but no header.
+            let mut arrived = rows_of(&mixed, [0].into_iter().chain(0..mixed_together));
+            bytes_mut(arrived.row_mut(1))[geometry.header_bytes()] ^= 1;
+            for count in 1..=arrived.rows() {
+                let basis = PacketBasis::of(field, geometry, rows_of(&arrived, 0..count).limbs());
+                let data_rows = rows_of(&sent, 0..id.k);
+                let sound = rows_of(&mixed, 0..basis.rank());
+                let spans_them = stacked(sound, &data_rows).into_rank(field) == basis.rank();
+                assert_eq!(basis.unmixed(field, id.k), spans_them.then_some(data_rows), "{id}, {count}");
+            }
+        }
     }
 }

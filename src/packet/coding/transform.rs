@@ -52,8 +52,11 @@ impl Transform {
             let next = (0..256).find(|&v| field.multiply(v, v) ^ v == last)?;
             all_points.extend(all_points.clone().into_iter().map(|point| point ^ next));
         }
-        let [mut forward, mut splitting, mut backward] =
-            [(); 3].map(|()| Program { points: &all_points[..points], steps: Vec::new(), leaves: Vec::new() });
+        let [mut forward, mut splitting, mut backward] = [(); 3].map(|()| Program {
+            points: &all_points[..points],
+            steps: Vec::new(),
+            leaves: Vec::new(),
+        });
         forward.split(0, coefficients);
         forward.evaluate(0, rows, 0, coefficients);
         splitting.split(0, points);

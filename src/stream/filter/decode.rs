@@ -5,6 +5,7 @@ use std::io::{self, Read, Write};
 
 use super::report::{LinkReport, OtherStream, SpareDatagrams, StreamReport};
 use super::{PIECE_BYTES, SHARED_BYTES, StreamFilter, invalid_data};
+use crate::stream::gather::Effort;
 use crate::stream::wire::DatagramSplitter;
 use crate::stream::{Gap, LinkCounts, StreamDecoder, StreamEvent};
 use crate::work;
@@ -82,7 +83,9 @@ impl DecodeFilter {
                     filter.inputs.entry(link).or_default().splitter.push(piece);
                     filter.take_all(link, output)
                 },
-            )
+            )?;
+            let events = filter.decoder.catch_up();
+            filter.write(events, output)
         })
     }
 
@@ -92,7 +95,8 @@ impl DecodeFilter {
     /// As there.
     pub fn push_datagram(&mut self, link: usize, datagram: &[u8], output: &mut dyn Write) -> io::Result<()> {
         work::checkpoint();
-        let events = self.decoder.take(datagram, self.counts_links.then_some(link), None);
+        let events =
+            self.decoder.take(datagram, self.counts_links.then_some(link), self.decoder.effort, None);
         self.noting_the_first_gap(|filter| filter.write(events, output))
     }
 
@@ -190,10 +194,13 @@ impl DecodeFilter {
     ) -> io::Result<()> {
         let mut ahead =
             if self.looks_ahead() { self.decoder.recover_ahead(datagrams) } else { BTreeMap::new() };
+        // Datagrams that are at hand cost no time to wait for.
+        let effort = if self.counts_links { self.decoder.effort } else { Effort::WhenAllHaveCome };
         for (place, datagram) in datagrams.iter().enumerate() {
             work::checkpoint();
             let before = self.decoder.datagrams_of_the_stream;
-            let events = self.decoder.take(datagram, self.counts_links.then_some(link), ahead.remove(&place));
+            let events =
+                self.decoder.take(datagram, self.counts_links.then_some(link), effort, ahead.remove(&place));
             if self.decoder.datagrams_of_the_stream > before {
                 *latest = self.decoder.latest.map(|envelope| envelope.number);
             }

@@ -3,6 +3,8 @@
 //! They get their best case: datagrams of the same length, of which only 8 bytes are envelope, and
 //! those are never harmed.
 
+use std::borrow::Cow;
+
 use twox_hash::XxHash3_64;
 
 use super::Guard;
@@ -130,7 +132,7 @@ impl Node for PlainNode<'_> {
     fn receive(&mut self, datagram: &[u8]) {
         let geometry = self.scheme.geometry;
         let (packet, given_crc) = datagram[ENVELOPE_BYTES..].split_at(geometry.packet_bytes());
-        let mut packet = packet.to_vec();
+        let mut packet = Cow::from(packet);
         let passes = match &self.scheme.check {
             Check::Crc => given_crc == crc(&packet),
             Check::Parity { code, mends: true } => code.mend(&mut packet) <= Condition::Mended,

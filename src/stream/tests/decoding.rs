@@ -61,6 +61,32 @@ fn k_sound_datagrams_suffice_at_once_however_many_others_are_damaged() {
 }
 
 #[test]
+fn a_patient_decoder_waits_for_all_or_the_next_generation_and_loses_nothing_by_it() {
+    for code in ["q256-l8-m8-k4", "q2-l8-m9-k4"] {
+        let options = options(code, 140);
+        let capacity = StreamEncoder::new(&options).unwrap().generation_bytes();
+        let [data, other] = [4, 5].map(|seed| noise(seed, 2 * capacity));
+        let (sent, forged) = (encoded(&options, &data), encoded(&options, &other));
+        let mixed = mixed_blindly(&options, &sent[..8], 8, 1);
+        let first_recovered_at = |arrived: &[Vec<u8>]| {
+            let mut decoder = StreamDecoder::new().with_patience(true);
+            let expected = [StreamEvent::Bytes(data[..capacity].to_vec())];
+            arrived.iter().position(|datagram| decoder.push(datagram) == expected).map(|place| place + 1)
+        };
+        assert_eq!(first_recovered_at(&sent), Some(4), "{code}");
+        assert_eq!(first_recovered_at(&mixed), Some(8), "{code}");
+        assert_eq!(first_recovered_at(&mixed[..7]), None, "{code}");
+        assert_eq!(first_recovered_at(&[&mixed[..4], &sent[8..]].concat()), Some(5), "{code}");
+        // Sound datagrams of other data follow the k that suffice.
+        let mut junk = forged[..4].to_vec();
+        junk.iter_mut()
+            .zip(&forged[12..])
+            .for_each(|(junk, later)| junk[ENVELOPE_BYTES..].copy_from_slice(&later[ENVELOPE_BYTES..]));
+        assert_eq!(first_recovered_at(&[&mixed[..4], &junk].concat()), Some(8), "{code}");
+    }
+}
+
+#[test]
 fn every_split_of_the_radius_is_corrected_though_the_inner_code_sees_nothing() {
     for code in ["q256-l10-m10-k4", "q2-l10-m12-k4"] {
         let options = options(code, 400);

@@ -62,6 +62,17 @@ fn threads_change_nothing_that_the_filters_write_or_report() {
 }
 
 #[test]
+fn a_filter_writes_a_generation_in_the_call_that_brings_its_kth_datagram() {
+    let data = noise(1, 100);
+    let mixed = mixed_blindly(&small(), &encoded(&small(), &data), 8, 1);
+    for count in 3..=8 {
+        let mut written = Vec::new();
+        decoding().push(&mixed[..count].concat(), &mut written).unwrap();
+        assert_eq!(written, if count < 4 { &[][..] } else { &data }, "{count}");
+    }
+}
+
+#[test]
 fn whole_runs_of_new_generations_are_recovered_ahead() {
     let sent = encoded(&small(), &noise(1, 5 * 363));
     let mut decoder = StreamDecoder::new();

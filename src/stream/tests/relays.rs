@@ -27,7 +27,7 @@ fn holding(datagrams: &[Vec<u8>]) -> StreamRelay {
 
 fn is_sound(datagram: &[u8]) -> bool {
     let (envelope, was_mended) = Envelope::read(datagram).unwrap();
-    !was_mended && envelope.shape.inner().mend(&mut datagram[ENVELOPE_BYTES..].to_vec()) == Condition::Sound
+    !was_mended && envelope.shape.inner().mend(&mut datagram[ENVELOPE_BYTES..].into()) == Condition::Sound
 }
 
 #[test]

@@ -46,13 +46,14 @@ fn the_inner_code_mends_up_to_its_limit_in_every_word_and_notices_more() {
                         1 + random.below(255) as u8;
                 }
             }
+            let mut body = body.into();
             let expected = match errors {
                 0 => Condition::Sound,
                 _ if errors <= most => Condition::Mended,
                 _ => Condition::Damaged { unmended_words: words },
             };
             assert_eq!(
-                (code.mend(&mut body), body == sent),
+                (code.mend(&mut body), *body == sent),
                 (expected, errors <= most),
                 "{length}, {errors}"
             );

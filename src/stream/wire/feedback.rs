@@ -1,5 +1,6 @@
 //! What a receiver sends back.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::envelope::{COMPLETE, ENVELOPE_BYTES, Fields, REQUEST};
@@ -59,7 +60,7 @@ impl Feedback {
         match fields.kind {
             COMPLETE => Some(Self::Complete { stream_id }),
             REQUEST => {
-                let mut body = datagram.get(ENVELOPE_BYTES..length)?.to_vec();
+                let mut body = Cow::from(datagram.get(ENVELOPE_BYTES..length)?);
                 let parity_bytes = usize::from(fields.inner_bytes);
                 if InnerCode::new(None, body.len(), parity_bytes).mend(&mut body) > Condition::Mended {
                     return None;

@@ -1,8 +1,10 @@
 //! The code within each datagram: interleaved Reed–Solomon words. It is linear over the stream's
 //! field, so a combination of sound datagrams is sound.
 
+use std::borrow::Cow;
+
 use super::fold::{ShortBody, folded};
-use super::reed_solomon::{LONGEST_WORD, MOST_PARITY, ReedSolomon, Short};
+use super::reed_solomon::{LONGEST_WORD, MOST_PARITY, ReedSolomon};
 
 /// The polynomial of the inner code where the stream's field has none.
 pub(super) const DEFAULT_POLYNOMIAL: u32 = 285;
@@ -71,8 +73,10 @@ impl InnerCode {
         let (data, parity) = body.split_at(body.len() - parity_bytes);
         let mut syndrome = ShortBody::from_slice(parity);
         let bytes = syndrome.as_mut_slice();
-        for word in self.words() {
-            let parity = self.codes.divisor(word.parity).parity(data, word.first, self.words);
+        // A word's data ends a whole round before its parity starts.
+        for word in self.words().filter(|word| word.first_in_parity + data.len() >= self.words) {
+            let first = (data.len() + word.first_in_parity) % self.words;
+            let parity = self.codes.divisor(word.parity).parity(data, first, self.words);
             for (round, byte) in parity[..word.parity].iter().enumerate() {
                 bytes[word.first_in_parity + round * self.words] ^= byte;
             }
@@ -80,22 +84,26 @@ impl InnerCode {
         syndrome
     }
 
-    /// Mends every word that has few enough errors.
-    pub(in crate::stream) fn mend(&self, body: &mut [u8]) -> Condition {
+    /// Mends every word that has few enough errors. A sound body is not copied.
+    pub(in crate::stream) fn mend(&self, body: &mut Cow<'_, [u8]>) -> Condition {
         let syndrome = self.syndrome(body);
         if syndrome.iter().fold(0, |any, byte| any | byte) == 0 {
             return Condition::Sound;
         }
+        let (body, syndrome) = (body.to_mut(), syndrome.as_slice());
         let mut unmended_words = 0;
         for word in self.words() {
-            let places = (0..word.parity).map(|round| word.first_in_parity + round * self.words);
-            let difference = Short::from_iter(places.map(|place| syndrome[place]));
-            if difference.iter().all(|&byte| byte == 0) {
+            let mut difference = [0; MOST_PARITY];
+            for (round, byte) in difference[..word.parity].iter_mut().enumerate() {
+                *byte = syndrome[word.first_in_parity + round * self.words];
+            }
+            if difference == [0; MOST_PARITY] {
                 continue;
             }
+            let difference = &difference[..word.parity];
             let most = (difference.len() - usize::from(difference.len() < PARITY_TO_TRUST)) / 2;
             let length = (self.body_bytes - word.first).div_ceil(self.words);
-            let Some(errors) = self.codes.errors(&difference, length, most) else {
+            let Some(errors) = self.codes.errors(difference, length, most) else {
                 unmended_words += 1;
                 continue;
             };

@@ -8,17 +8,21 @@ use std::sync::OnceLock;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::kernel::{ByteTables, FoldFactors};
+use crate::kernel::{ByteTables, FoldFactors, Kernel, Product};
+use crate::packet::wire::bytes_mut;
 
 /// The parity of a word fits in one [`Remainder`].
 pub(super) const MOST_PARITY: usize = size_of::<Remainder>();
 pub(super) const LONGEST_WORD: usize = 255;
 
+/// α⁰ … α²⁵⁵, which fill whole vectors.
+const ALL_POWERS: usize = 256;
+
 /// A remainder after division by the generator polynomial, from the most significant byte down.
 type Remainder = u128;
 
 /// About as many bytes as a word has parity, without an allocation.
-pub(super) type Short = SmallVec<[u8; 24]>;
+type Short = SmallVec<[u8; 24]>;
 
 /// Division by the generator polynomial.
 pub(super) struct Divisor {
@@ -26,6 +30,10 @@ pub(super) struct Divisor {
     tables: [[Remainder; 256]; 4],
     /// The highest first.
     powers_of_x: [FoldFactors; LONGEST_WORD],
+    /// The quotient of a long power of x, from its lowest coefficient up.
+    reciprocal: Vec<u8>,
+    /// From the constant up, without the leading 1.
+    generator: Vec<u8>,
 }
 
 impl Divisor {
@@ -36,7 +44,8 @@ impl Divisor {
         // For a few steps, the three further tables cost more in the cache than they save.
         let is_long = bytes.len() > 16 * stride;
         while is_long && place + 3 * stride < bytes.len() {
-            remainder = self.four_steps(remainder, [0, 1, 2, 3].map(|later| bytes[place + later * stride]));
+            remainder =
+                self.four_steps(remainder, std::array::from_fn(|later| bytes[place + later * stride]));
             place += 4 * stride;
         }
         while let Some(&byte) = bytes.get(place) {
@@ -49,6 +58,15 @@ impl Divisor {
     /// The remainders of these powers of x, from the highest down. Each has its highest coefficient first.
     pub(super) fn falling_powers_of_x(&self, exponents: RangeInclusive<usize>) -> &[FoldFactors] {
         &self.powers_of_x[LONGEST_WORD - 1 - exponents.end()..LONGEST_WORD - exponents.start()]
+    }
+
+    /// The `terms` highest coefficients of the quotient of a power of x, the highest last.
+    pub(super) fn rising_reciprocal(&self, terms: usize) -> &[u8] {
+        &self.reciprocal[self.reciprocal.len() - terms..]
+    }
+
+    pub(super) fn rising_generator(&self) -> &[u8] {
+        &self.generator
     }
 
     /// Takes the next byte of a word's data.
@@ -75,6 +93,8 @@ pub(super) struct ReedSolomon {
     /// By the number of parity bytes.
     divisors: [OnceLock<Box<Divisor>>; MOST_PARITY + 1],
     tables: OnceLock<Box<ByteTables>>,
+    /// Row j has the j-th powers of α⁰, α¹, …, α²⁵⁵.
+    vandermonde: Vec<u64>,
 }
 
 /// One wrong byte of a word.
@@ -83,6 +103,9 @@ pub(super) struct ByteError {
     pub(super) from_the_end: usize,
     pub(super) difference: u8,
 }
+
+/// No word can be mended of more.
+type ByteErrors = SmallVec<[ByteError; MOST_PARITY / 2]>;
 
 impl ReedSolomon {
     /// The codes over the field of this irreducible polynomial.
@@ -102,10 +125,14 @@ impl ReedSolomon {
             logarithms: [0; _],
             divisors: Default::default(),
             tables: OnceLock::new(),
+            vandermonde: vec![0; MOST_PARITY * ALL_POWERS / 8],
         };
         for (exponent, power) in powers_of(alpha).take(codes.powers.len()).enumerate() {
             codes.powers[exponent] = power;
             codes.logarithms[usize::from(power)] = (exponent % LONGEST_WORD) as u8;
+        }
+        for (place, byte) in bytes_mut(&mut codes.vandermonde).iter_mut().enumerate() {
+            *byte = codes.powers[place / ALL_POWERS * (place % ALL_POWERS) % LONGEST_WORD];
         }
         codes
     }
@@ -130,7 +157,8 @@ impl ReedSolomon {
         }
         let times = |byte: usize| std::array::from_fn(|term| self.multiply(byte as u8, generator[term + 1]));
         let tables = [std::array::from_fn(|byte| Remainder::from_be_bytes(times(byte))); 4];
-        let mut divisor = Divisor { tables, powers_of_x: [[0; _]; _] };
+        let generator = Vec::from_iter(generator[1..=parity].iter().rev().copied());
+        let mut divisor = Divisor { tables, powers_of_x: [[0; _]; _], reciprocal: Vec::new(), generator };
         for zeros in 1..4 {
             divisor.tables[zeros] = divisor.tables[zeros - 1].map(|remainder| divisor.step(remainder, 0));
         }
@@ -139,16 +167,20 @@ impl ReedSolomon {
             divisor.powers_of_x[place][..MOST_PARITY].copy_from_slice(&power.to_be_bytes());
             power = divisor.step(power, 0);
         }
+        // Long division takes each remainder's highest coefficient as the quotient's next.
+        divisor.reciprocal = divisor.powers_of_x.iter().map(|power| power[0]).collect();
+        divisor.reciprocal.truncate(LONGEST_WORD + 1 - parity.max(1));
         divisor
     }
 
     /// The at most `most` errors of a word of `length` bytes, given what its parity differs by from
     /// that of its data. By Berlekamp and Massey's algorithm, Chien's search and Forney's formula.
-    pub(super) fn errors(&self, difference: &[u8], length: usize, most: usize) -> Option<Vec<ByteError>> {
-        let syndromes = Short::from_iter(
-            self.powers[..difference.len()].iter().map(|&root| self.evaluate(difference.iter(), root)),
-        );
-        let locator = self.shortest_recurrence(&syndromes);
+    pub(super) fn errors(&self, difference: &[u8], length: usize, most: usize) -> Option<ByteErrors> {
+        let syndromes = &self.at_all_powers(difference.iter().rev())[..difference.len()];
+        if let Some(error) = self.single_error(syndromes) {
+            return (most > 0 && error.from_the_end < length).then(|| smallvec![error]);
+        }
+        let locator = self.shortest_recurrence(syndromes);
         let count = locator.len() - 1;
         if count > most {
             return None;
@@ -157,45 +189,64 @@ impl ReedSolomon {
         let evaluator = Short::from_iter((0..count).map(coefficient));
         let error_at = |from_the_end: usize| {
             let root = self.powers[LONGEST_WORD - from_the_end];
-            if self.evaluate(locator.iter().rev(), root) != 0 {
-                return None;
-            }
             // In characteristic 2 the derivative has just the odd terms.
             let slope = self.evaluate(locator[1..].iter().step_by(2).rev(), self.multiply(root, root));
             let value = self.multiply(self.powers[from_the_end], self.evaluate(evaluator.iter().rev(), root));
             (slope != 0).then(|| ByteError { from_the_end, difference: self.divide(value, slope) })
         };
-        // One error, which is by far the commonest case, needs no search.
-        let places = match locator[..] {
-            [_, place] => self.logarithm(place)..length.min(self.logarithm(place) + 1),
-            _ => 0..length,
-        };
-        let errors = Vec::from_iter(places.filter_map(error_at).take(count));
+        let values = self.at_all_powers(locator.iter());
+        let places = (0..length).filter(|place| values[LONGEST_WORD - place] == 0);
+        let errors = ByteErrors::from_iter(places.filter_map(error_at));
         (errors.len() == count).then_some(errors)
+    }
+
+    /// By far the commonest case needs no search: each syndrome is then the same multiple of the one before it.
+    fn single_error(&self, syndromes: &[u8]) -> Option<ByteError> {
+        let &[difference, second] = syndromes.first_chunk().filter(|pair| !pair.contains(&0))?;
+        let ratio = self.divide(second, difference);
+        let is_single = syndromes.windows(2).all(|pair| self.multiply(pair[0], ratio) == pair[1]);
+        is_single.then(|| ByteError { from_the_end: self.logarithm(ratio), difference })
     }
 
     /// Its coefficients, the constant 1 first. Their number is the recurrence's length and one more.
     fn shortest_recurrence(&self, syndromes: &[u8]) -> Short {
-        let mut best: Short = smallvec![1];
-        // An earlier recurrence, moved up and scaled so that it cancels a discrepancy of 1.
-        let mut mender: Short = smallvec![1];
+        let mut best = [0; MOST_PARITY + 1];
+        best[0] = 1;
+        // The last recurrence that was shorter, the discrepancy that ended it, and the steps since.
+        let (mut earlier, mut earlier_terms, mut earlier_discrepancy, mut steps) = (best, 1, 1, 0);
+        let mut terms = 1;
         for seen in 1..=syndromes.len() {
-            mender.insert(0, 0);
-            let discrepancy = self.dot(&best, syndromes[..seen].iter().rev());
+            steps += 1;
+            let discrepancy = self.dot(&best[..terms], syndromes[..seen].iter().rev());
             if discrepancy == 0 {
                 continue;
             }
-            let mut mended = best.clone();
-            mended.resize(best.len().max(mender.len()), 0);
-            for (sum, &term) in mended.iter_mut().zip(&mender) {
-                *sum ^= self.multiply(discrepancy, term);
+            let (old, factor) = (best, self.divide(discrepancy, earlier_discrepancy));
+            for (sum, &term) in best[steps..].iter_mut().zip(&earlier[..earlier_terms]) {
+                *sum ^= self.multiply(factor, term);
             }
-            if mended.len() > best.len() {
-                mender = best.iter().map(|&term| self.divide(term, discrepancy)).collect();
+            if steps + earlier_terms > terms {
+                (terms, earlier_terms) = (steps + earlier_terms, terms);
+                (earlier, earlier_discrepancy, steps) = (old, discrepancy, 0);
             }
-            best = mended;
         }
-        best
+        Short::from_slice(&best[..terms])
+    }
+
+    /// The values at α⁰ … α²⁵⁵ of a polynomial with at most [`MOST_PARITY`] terms.
+    fn at_all_powers<'a>(&self, lowest_first: impl ExactSizeIterator<Item = &'a u8>) -> [u8; ALL_POWERS] {
+        let (mut values, mut coefficients) = ([0; ALL_POWERS / 8], [0; MOST_PARITY / 8]);
+        let source = &self.vandermonde[..lowest_first.len() * values.len()];
+        bytes_mut(&mut coefficients).iter_mut().zip(lowest_first).for_each(|(new, old)| *new = *old);
+        let mut product = Product {
+            width: values.len(),
+            target: &mut values,
+            coefficients: &coefficients,
+            coefficient_width: coefficients.len(),
+            source,
+        };
+        Kernel::current().byte_product(self.tables(), &mut product);
+        bytemuck::cast(values)
     }
 
     fn evaluate<'a>(&self, highest_first: impl Iterator<Item = &'a u8>, point: u8) -> u8 {

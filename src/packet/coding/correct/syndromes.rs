@@ -62,9 +62,9 @@ impl<'a> Syndromes<'a> {
             let repair = Repair { received: self.received, directions, faults: geometry.zero_packets(0) };
             return Some((repair, is_zero(self.values.limbs())));
         }
-        let effects = directions.times(coder.field(), &coder.checks.systematic);
-        let mut rows = Vec::from_iter((0..effects.rows()).map(|row| effects.row(row).to_vec()));
-        let pivots = exchange(coder.extension(), &mut rows)?;
+        let mut effects = directions.times(coder.field(), &coder.checks.systematic);
+        let pivots = exchange(coder.extension(), &mut effects)?;
+        let rows = Vec::from_iter((0..effects.rows()).map(|row| effects.row(row).to_vec()));
         let mut image = self.values.clone();
         pivots.iter().for_each(|&pivot| image.row_mut(pivot).fill(0));
         let inputs = Vec::from_iter(pivots.iter().map(|&pivot| self.values.row(pivot)));
@@ -77,32 +77,28 @@ impl<'a> Syndromes<'a> {
 /// Row i holds what fault i adds to each syndrome. Exchanges each fault with one syndrome, its
 /// pivot, which is Gauss–Jordan inversion in place. Row i then holds what pivot i adds to each other
 /// syndrome, and, in the place of pivot j, to fault j. `None` if the rows are dependent.
-fn exchange(field: &dyn Extension, rows: &mut [Vec<u64>]) -> Option<Vec<usize>> {
+fn exchange(field: &dyn Extension, rows: &mut Matrix) -> Option<Vec<usize>> {
     let width = field.width();
-    let take = |row: &mut [u64], column: usize| {
-        let element = row[column * width..][..width].to_vec();
-        row[column * width..][..width].fill(0);
-        element
-    };
-    let mut pivots = vec![usize::MAX; rows.len()];
+    let mut pivots = vec![usize::MAX; rows.rows()];
+    let mut factors = Vec::with_capacity(rows.rows() * width);
     // Backwards, since a lost parity packet has a unit row, which costs nothing while its place is free.
-    for fault in (0..rows.len()).rev() {
+    for fault in (0..rows.rows()).rev() {
         checkpoint();
-        let mut row = std::mem::take(&mut rows[fault]);
         let is_free = |(column, element): &(usize, &[u64])| !pivots.contains(column) && !is_zero(element);
-        let (pivot, _) = row.chunks_exact(width).enumerate().find(is_free)?;
-        let lead = take(&mut row, pivot);
+        let (pivot, _) = rows.row(fault).chunks_exact(width).enumerate().find(is_free)?;
+        factors.clear();
+        for row in 0..rows.rows() {
+            let element = &mut rows.row_mut(row)[pivot * width..][..width];
+            factors.extend(element.iter_mut().map(std::mem::take));
+        }
+        let (lead, row) = (&mut factors[fault * width..][..width], rows.row_mut(fault));
         row[pivot * width] = 1;
-        if lead != row[pivot * width..][..width] {
-            row = field.scaled(&field.invert(&lead), &row);
-        }
-        for other in rows.iter_mut().filter(|other| !other.is_empty()) {
-            let factor = take(other, pivot);
-            if !is_zero(&factor) {
-                field.add_scaled(other, &factor, &row);
-            }
-        }
-        (rows[fault], pivots[fault]) = (row, pivot);
+        let is_monic = *lead == row[pivot * width..][..width];
+        let monic = if is_monic { row.to_vec() } else { field.scaled(&field.invert(lead), row) };
+        row.copy_from_slice(&monic);
+        lead.fill(0);
+        field.add_outer(rows.limbs_mut(), &factors, &monic);
+        pivots[fault] = pivot;
     }
     Some(pivots)
 }

@@ -1,4 +1,4 @@
-//! The commands `encode` and `decode` on a file of 1 GB, beside the library's packets on the same bytes.
+//! The commands `encode`, `decode` and `recode` on a file of 1 GB, beside the library's packets on the same bytes.
 //! It needs 4 GB in the temporary folder, and `taskset`.
 
 mod support;
@@ -49,9 +49,9 @@ fn main() {
     File::open(folder.path().join("data")).unwrap().sync_all().unwrap();
     run("$0 encode data -o sent && $0 recode sent -o mixed && $0 decode mixed | cmp - data", folder.path());
 
-    let jobs = ["encode data", "decode sent", "decode mixed"];
+    let jobs = ["encode data", "decode sent", "decode mixed", "recode mixed"];
     let mut library = [Duration::MAX; 2];
-    let mut commands = [[Duration::MAX; 2]; 3];
+    let mut commands = [[Duration::MAX; 2]; 4];
     for _ in 0..ROUNDS {
         library.iter_mut().zip(packets(&codec, &data)).for_each(|(best, time)| *best = time.min(*best));
         for (job, bests) in jobs.iter().zip(&mut commands) {
@@ -67,9 +67,8 @@ fn main() {
         let cells = times.map(|time| format!("{:.0} ({:.2}×)", rate(time), rate(time) / rate(packets)));
         print_row(name, [format!("{:.0}", rate(packets))].into_iter().chain(cells));
     }
-    print_row(
-        "decode, mixed",
-        [String::new()].into_iter().chain(commands[2].map(|time| format!("{:.0}", rate(time)))),
-    );
+    for (name, times) in [("decode, mixed", commands[2]), ("recode, mixed", commands[3])] {
+        print_row(name, [String::new()].into_iter().chain(times.map(|time| format!("{:.0}", rate(time)))));
+    }
     println!("\nKernel: {}", support::kernel());
 }

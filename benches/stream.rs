@@ -66,12 +66,13 @@ fn print_speed(random: &mut SmallRng) {
         *byte ^= u8::from(random.random_bool(8e-4));
     }
     // A first generation, which builds the tables, is not timed.
-    let decode = |generations: &[Datagrams]| {
-        let mut decoder = StreamDecoder::new();
+    let decode = |generations: &[Datagrams], is_patient: bool| {
+        let mut decoder = StreamDecoder::new().with_patience(is_patient);
         generations[0].iter().for_each(|datagram| drop(decoder.push(datagram)));
+        decoder.decode_pending();
         let started = Instant::now();
         let bytes = generations[1..].iter().flatten().map(|datagram| bytes_in(decoder.push(datagram)));
-        assert_eq!(bytes.sum::<usize>(), data.len());
+        assert_eq!(bytes.sum::<usize>() + bytes_in(decoder.decode_pending()), data.len());
         started.elapsed()
     };
     let relay_all = || {
@@ -88,10 +89,13 @@ fn print_speed(random: &mut SmallRng) {
         ("packets: encode", Job::new(bytes, || codec.encode(&data, Some(1400)))),
         ("packets: decode, not mixed", Job::new(bytes, || codec.decode(&packets))),
         ("encode", Job::new(bytes, encode)),
-        ("decode, not mixed", Job::in_turns(bytes, || decode(&clean))),
-        ("decode, mixed", Job::in_turns(bytes, || decode(&mixed))),
-        ("mixed, 4 of 32 ruined", Job::in_turns(bytes, || decode(&ruined))),
-        ("mixed, bit errors at 10⁻⁴", Job::in_turns(bytes, || decode(&flipped))),
+        ("decode, not mixed", Job::in_turns(bytes, || decode(&clean, false))),
+        ("decode, mixed", Job::in_turns(bytes, || decode(&mixed, false))),
+        ("mixed, 4 of 32 ruined", Job::in_turns(bytes, || decode(&ruined, false))),
+        ("mixed, bit errors at 10⁻⁴", Job::in_turns(bytes, || decode(&flipped, false))),
+        ("patient: mixed", Job::in_turns(bytes, || decode(&mixed, true))),
+        ("patient: 4 of 32 ruined", Job::in_turns(bytes, || decode(&ruined, true))),
+        ("patient: bit errors at 10⁻⁴", Job::in_turns(bytes, || decode(&flipped, true))),
         ("relay", Job::in_turns(bytes, relay_all)),
     ]
     .into_iter()

@@ -171,10 +171,10 @@ impl<T: Tile> Strip<'_, T> {
                 Some(shared) => shared[..count][input],
                 None => self.operands(lanes, self.inputs[input]),
             };
-            for output in 0..OUTPUTS {
+            for (output, sums) in sums.iter_mut().enumerate() {
                 let factor = factors[input].factor(lanes, self.tables, first + output);
                 for v in 0..VECTORS {
-                    sums[output][v] = lanes.mul_add(sums[output][v], operands[v], factor);
+                    sums[v] = lanes.mul_add(sums[v], operands[v], factor);
                 }
             }
         }

@@ -1,44 +1,68 @@
-//! Recovering generations side by side, before their datagrams have their turn with a decoder.
+//! Recovering generations side by side, before their datagrams have their turn with a decoder or a relay.
 
 use std::collections::BTreeMap;
 
-use super::StreamDecoder;
 use super::gather::{Effort, Gathered};
+use super::store::Store;
 use super::view::DatagramView;
 use super::wire::{Envelope, Frame};
 use crate::packet::coding::Coder;
 use crate::work;
 
-impl StreamDecoder {
-    /// Tries each run of datagrams that are of one new generation, as the decoder would. Gives the frames by
-    /// the places at which their runs start. The decoder does the rest in turn, interleaved generations too.
-    pub(super) fn recover_ahead(&mut self, datagrams: &[&[u8]]) -> BTreeMap<usize, Frame> {
+impl Store {
+    /// Tries each run of datagrams that are of one wanted generation of which nothing is held, as a patient node
+    /// would. Gives what `finish` makes of the frames, by the places at which their runs start. The node does the
+    /// rest in turn, interleaved generations too.
+    pub(super) fn recover_ahead<T: Send>(
+        &mut self,
+        datagrams: &[&[u8]],
+        is_wanted: impl Fn(Envelope) -> bool,
+        finish: fn(Frame, &Coder) -> T,
+    ) -> BTreeMap<usize, T> {
         let read = |(place, datagram)| Some((place, DatagramView::read(datagram)?));
-        let views = Vec::from_iter(datagrams.iter().copied().enumerate().filter_map(read));
-        let mut runs = Vec::new();
-        for run in views.chunk_by(|(_, one), (_, next)| one.envelope == next.envelope) {
+        let mut views = Vec::from_iter(datagrams.iter().copied().enumerate().filter_map(read));
+        views.retain(|(_, view)| view.has_half() && self.has_room_for(view.envelope.shape));
+
+        let mut runs = views.chunk_by(|(_, one), (_, next)| one.envelope == next.envelope).peekable();
+        let (mut jobs, mut first_code) = (Vec::new(), None);
+        // A generation can be far larger than the datagrams that it is recovered from.
+        let mut room = self.most_held_bytes();
+        while let Some(run) = runs.next() {
             let envelope @ Envelope { shape, .. } = run[0].1.envelope;
-            let most = self.store.most_datagrams(shape);
+            let is_worth_it =
+                run.len() >= shape.code.k && is_wanted(envelope) && self.get(envelope).is_none();
             // Other codes would each need their tables at once.
-            let has_usual_code = self.longest_shape.is_some_and(|usual| usual.code == shape.code);
-            if has_usual_code && self.is_new(envelope) && run.len() >= shape.code.k && most >= shape.code.l {
-                runs.push((run, self.store.codes.coder(shape.code), most));
+            if is_worth_it && *first_code.get_or_insert(shape.code) == shape.code {
+                let Some(left) = room.checked_sub(shape.code.l * shape.datagram_bytes) else { break };
+                room = left;
+                let (coder, most) = (self.codes.coder(shape.code), self.most_datagrams(shape));
+                jobs.push((Run { datagrams: run, is_over: runs.peek().is_some(), most }, coder));
             }
         }
-        let frames = work::map(runs, |(run, coder, most)| Some((run[0].0, recover(&coder, run, most)?)));
-        frames.into_iter().flatten().collect()
+        let results =
+            work::map(jobs, |(run, coder)| Some((run.datagrams[0].0, finish(run.recover(&coder)?, &coder))));
+        results.into_iter().flatten().collect()
     }
 }
 
-fn recover(coder: &Coder, run: &[(usize, DatagramView<'_>)], most: usize) -> Option<Frame> {
-    let mut gathered = Gathered::new(run[0].1.envelope);
-    let attempt = |gathered: &mut Gathered, effort| {
-        gathered.is_worth(effort).then(|| gathered.recover(coder, effort))?
-    };
-    let on_the_way = run.iter().find_map(|(_, datagram)| {
-        let (body, condition) = datagram.mended();
-        gathered.insert(coder.field(), body, condition, None, most);
-        attempt(&mut gathered, Effort::WhenAllHaveCome)
-    });
-    on_the_way.or_else(|| attempt(&mut gathered, Effort::WhenDue))
+/// Datagrams of one generation that came in a row, each with its place.
+#[derive(Clone, Copy)]
+struct Run<'a> {
+    datagrams: &'a [(usize, DatagramView<'a>)],
+    /// Whether one of another generation follows.
+    is_over: bool,
+    /// How many of them may be held.
+    most: usize,
+}
+
+impl Run<'_> {
+    fn recover(self, coder: &Coder) -> Option<Frame> {
+        let mut gathered = Gathered::new(self.datagrams[0].1.envelope);
+        let on_the_way = self.datagrams.iter().find_map(|(_, datagram)| {
+            let (body, condition) = datagram.mended();
+            gathered.insert(coder.field(), body, condition, None, self.most);
+            gathered.recover(coder, Effort::WhenAllHaveCome)
+        });
+        on_the_way.or_else(|| self.is_over.then(|| gathered.recover(coder, Effort::SenderMovedOn))?)
+    }
 }

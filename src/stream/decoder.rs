@@ -218,11 +218,12 @@ impl StreamDecoder {
         self.store.bytes() + self.sequence.waiting_bytes()
     }
 
-    /// Whether it lacks this generation, and holds nothing of it.
-    pub(super) fn is_new(&self, envelope: Envelope) -> bool {
-        self.stream_id == Some(envelope.stream_id)
-            && self.sequence.lacks(envelope.number)
-            && self.store.get(envelope).is_none()
+    /// See [`Store::recover_ahead`].
+    pub(super) fn recover_ahead(&mut self, datagrams: &[&[u8]]) -> BTreeMap<usize, Frame> {
+        let is_wanted = |envelope: Envelope| {
+            self.stream_id.is_none_or(|own| own == envelope.stream_id) && self.sequence.lacks(envelope.number)
+        };
+        self.store.recover_ahead(datagrams, is_wanted, |frame, _| frame)
     }
 
     /// `ahead` is the frame that this datagram and those after it come to, if that is known already.
@@ -248,7 +249,7 @@ impl StreamDecoder {
         if let Some(earlier) = self.latest.replace(envelope).filter(|&earlier| earlier != envelope) {
             self.recover(earlier, Effort::SenderMovedOn, &mut events);
         }
-        if let Some(frame) = ahead.filter(|_| self.is_new(envelope)) {
+        if let Some(frame) = ahead.filter(|_| self.store.get(envelope).is_none()) {
             self.sequence.enter(frame, &mut events);
         } else if self.sequence.lacks(envelope.number) {
             self.store.insert(&arrival, None);

@@ -124,6 +124,9 @@ impl Gathered {
 
     pub(super) fn recover(&mut self, coder: &Coder, effort: Effort) -> Option<Frame> {
         let (with_sound, with_damaged) = (self.has_untried_sound(effort), self.has_untried_damaged(effort));
+        if !with_sound && !with_damaged {
+            return None;
+        }
         self.arrivals_at_last_attempt = self.arrivals;
         if with_sound {
             if let Some(frame) = self.unmixed_frame(coder.field()).or_else(|| self.recover_with(coder, &[])) {

@@ -98,29 +98,32 @@ impl Store {
         self.memory_bytes / 4
     }
 
-    /// The most datagrams that are held of one generation. It is below ℓ if none can be decoded.
+    /// The most datagrams that are held of one generation.
     pub(super) fn most_datagrams(&self, shape: Shape) -> usize {
         self.memory_bytes / 15 / shape.datagram_bytes
+    }
+
+    /// Whether a generation of such datagrams can be decoded.
+    pub(super) fn has_room_for(&self, shape: Shape) -> bool {
+        self.most_datagrams(shape) >= shape.code.l
     }
 
     /// How many generations can be gathered at once, if `count` datagrams of each may come.
     pub(super) fn most_generations(&self, shape: Shape, count: usize) -> usize {
         let beyond_l = count.saturating_sub(shape.code.l) * shape.datagram_bytes;
         let bytes = OVERHEAD_BYTES + PacketBasis::full_footprint(shape.body_geometry()) + beyond_l;
-        if self.most_datagrams(shape) < shape.code.l { 0 } else { self.most_held_bytes() / bytes }
+        if self.has_room_for(shape) { self.most_held_bytes() / bytes } else { 0 }
     }
 
     /// `None` unless it is a datagram of data that is worth holding. What is no datagram is counted.
     pub(super) fn read<'a>(&mut self, datagram: &'a [u8], link: Option<usize>) -> Option<Arrival<'a>> {
-        // What has lost half is of little use, and a few bytes must not cause the work of many.
-        let has_half = |view: &DatagramView<'_>| 2 * datagram.len() >= view.envelope.shape.datagram_bytes;
-        let Some(view) = DatagramView::read(datagram).filter(has_half) else {
+        let Some(view) = DatagramView::read(datagram).filter(DatagramView::has_half) else {
             if let Some(link) = link.filter(|_| Feedback::read(datagram).is_none()) {
                 self.blame.count(Origin { link, condition: Condition::Damaged { unmended_words: 1 } });
             }
             return None;
         };
-        if self.most_datagrams(view.envelope.shape) < view.envelope.shape.code.l {
+        if !self.has_room_for(view.envelope.shape) {
             self.oversized += 1;
             return None;
         }
@@ -188,8 +191,7 @@ impl Store {
         let State::Gathering(gathered) = &entry.state else { return None };
         if keep || !self.blame.links.is_empty() {
             let bodies = frame.bodies(&coder);
-            let mut headers =
-                Box::new(PacketBasis::new(Geometry { plane_bytes: 0, ..envelope.shape.geometry() }));
+            let mut headers = no_headers(envelope);
             for (origin, body) in gathered.traced() {
                 if is_foreign(&coder, envelope, body, &bodies) {
                     self.blame.recount_as_foreign(origin);
@@ -202,6 +204,16 @@ impl Store {
             self.put(envelope, Entry { state: State::Recovered { bodies, headers }, turn, ..entry });
         }
         Some(frame)
+    }
+
+    /// Holds a generation that was recovered ahead, of which nothing is held. The caller then sees to the limit.
+    pub(super) fn insert_recovered(&mut self, envelope: Envelope, bodies: Matrix) {
+        self.clock += 1;
+        let state = State::Recovered { bodies, headers: no_headers(envelope) };
+        self.put(
+            envelope,
+            Entry { state, last_heard: None, turn: Turn { is_needed: true, clock: self.clock } },
+        );
     }
 
     pub(super) fn get(&self, envelope: Envelope) -> Option<&Entry> {
@@ -257,6 +269,10 @@ impl Store {
         self.turns.insert(entry.turn, envelope);
         self.entries.insert(envelope, entry);
     }
+}
+
+fn no_headers(envelope: Envelope) -> Box<PacketBasis> {
+    Box::new(PacketBasis::new(Geometry { plane_bytes: 0, ..envelope.shape.geometry() }))
 }
 
 /// Whether a body is another than the combination of the generation's `bodies` that its header names.

@@ -67,6 +67,11 @@ impl<'a> DatagramView<'a> {
         }
     }
 
+    /// What has lost half is of little use, and a few bytes must not cause the work of many.
+    pub(super) fn has_half(&self) -> bool {
+        2 * (ENVELOPE_BYTES + self.body.len()) >= self.envelope.shape.datagram_bytes
+    }
+
     /// The body at its true length, and how it came. It is mended if all of it can be.
     pub(super) fn mended(&self) -> (Cow<'a, [u8]>, Condition) {
         let mut body = self.whole_body();

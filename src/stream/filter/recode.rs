@@ -1,20 +1,21 @@
 //! A relay between two files of datagrams.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
-use super::{PIECE_BYTES, StreamFilter, invalid_data, no_stream, oversized, write_datagrams};
+use super::{PIECE_BYTES, SHARED_BYTES, StreamFilter, invalid_data, no_stream, oversized, write_datagrams};
 use crate::error::Error;
 use crate::stream::StreamRelay;
 use crate::stream::encoder::MOST_COUNT;
 use crate::stream::gather::Effort;
 use crate::stream::wire::{DatagramSplitter, Envelope};
-use crate::work::checkpoint;
+use crate::work;
 
 /// A relay: it writes combinations of each generation of every stream. [`StreamFilter`] has an example.
 ///
-/// A generation is written once, as soon as it is recovered. One that cannot be is written when its
-/// memory is needed, or the input ends. So the output is not interleaved. Each write is one datagram.
+/// A generation is written once, when it is recovered as by a [patient](crate::StreamDecoder::with_patience)
+/// decoder, or by a flush. One that cannot be is written when its memory is needed, or the input ends. So the
+/// output is not interleaved. Each write is one datagram.
 #[derive(Debug)]
 pub struct RecodeFilter {
     splitter: DatagramSplitter,
@@ -44,22 +45,43 @@ impl RecodeFilter {
     }
 
     fn take_all(&mut self, output: &mut dyn Write) -> io::Result<()> {
-        while let Some(datagram) = self.splitter.next_datagram() {
-            checkpoint();
+        let mut splitter = std::mem::take(&mut self.splitter);
+        let outcome = self.take_each(&splitter.all_datagrams(), output);
+        self.splitter = splitter;
+        outcome
+    }
+
+    fn take_each(&mut self, datagrams: &[&[u8]], output: &mut dyn Write) -> io::Result<()> {
+        let mut ahead = BTreeMap::new();
+        if work::has_own_threads() {
+            ahead = self.relay.store.recover_ahead(datagrams, |_| true, |frame, coder| frame.bodies(coder));
+        }
+        for (place, datagram) in datagrams.iter().enumerate() {
+            work::checkpoint();
             let Some(arrival) = self.relay.store.read(datagram, None) else { continue };
             let envelope = arrival.datagram.envelope;
-            if self.relay.store.get(envelope).is_none() {
-                self.unwritten.insert(envelope);
-            }
-            self.relay.store.insert(&arrival, None);
             if let Some(earlier) = self.latest.replace(envelope).filter(|&earlier| earlier != envelope) {
                 self.write_if_recovered(earlier, Effort::SenderMovedOn, output)?;
+                // Only between generations, so that recovering one ahead changes nothing that is written.
+                self.make_room(output)?;
             }
-            self.write_if_recovered(envelope, Effort::WhenDue, output)?;
-            while let Some(oldest) = self.relay.store.oldest_if_full() {
-                self.write_as_it_is(oldest, output)?;
-                self.relay.store.remove(oldest);
+            if self.relay.store.get(envelope).is_none() {
+                self.unwritten.insert(envelope);
+                if let Some(bodies) = ahead.remove(&place) {
+                    self.relay.store.insert_recovered(envelope, bodies);
+                    self.write_as_it_is(envelope, output)?;
+                }
             }
+            self.relay.store.insert(&arrival, None);
+            self.write_if_recovered(envelope, Effort::WhenAllHaveCome, output)?;
+        }
+        Ok(())
+    }
+
+    fn make_room(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        while let Some(oldest) = self.relay.store.oldest_if_full() {
+            self.write_as_it_is(oldest, output)?;
+            self.relay.store.remove(oldest);
         }
         Ok(())
     }
@@ -92,7 +114,7 @@ impl RecodeFilter {
 
 impl StreamFilter for RecodeFilter {
     fn push(&mut self, input: &[u8], output: &mut dyn Write) -> io::Result<()> {
-        input.chunks(PIECE_BYTES).try_for_each(|piece| {
+        input.chunks(if work::has_own_threads() { SHARED_BYTES } else { PIECE_BYTES }).try_for_each(|piece| {
             self.splitter.push(piece);
             self.take_all(output)
         })

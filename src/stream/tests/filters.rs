@@ -62,6 +62,21 @@ fn threads_change_nothing_that_the_filters_write_or_report() {
 }
 
 #[test]
+fn a_recoder_writes_the_same_with_threads_and_however_its_input_is_cut() {
+    // More than it holds, so that generations that cannot be recovered are written on the way.
+    let file = output(EncodeFilter::new(&options("q256-l8-m8-k6", 9000), 1).unwrap(), &noise(1, 9_000_000));
+    let link = Link { loss: 0.15, bit_error_rate: 1e-4, ..Link::default() };
+    let harmed = output(ChannelFilter::new(&link, 1).unwrap(), &file);
+    let input = [&harmed[..5_000_000], &harmed[4_800_000..]].concat();
+    let recode = |piece_bytes| run(&mut RecodeFilter::new(None, 1).unwrap(), &input, piece_bytes).0;
+    let recoded = recode(10_000);
+    assert!(recoded.len() >= file.len() * 9 / 10 && recode(usize::MAX) == recoded);
+    for piece_bytes in [500_000, usize::MAX] {
+        assert!(crate::with_threads(3, || recode(piece_bytes)) == recoded, "{piece_bytes}");
+    }
+}
+
+#[test]
 fn a_filter_writes_a_generation_in_the_call_that_brings_its_kth_datagram() {
     let data = noise(1, 100);
     let mixed = mixed_blindly(&small(), &encoded(&small(), &data), 8, 1);
@@ -82,6 +97,16 @@ fn whole_runs_of_new_generations_are_recovered_ahead() {
     let ahead =
         decoder.recover_ahead(&later).into_iter().map(|(place, frame)| (place, frame.envelope.number));
     assert_eq!(Vec::from_iter(ahead), [(7, 1), (18, 3), (23, 4)]);
+}
+
+#[test]
+fn no_more_is_recovered_ahead_than_may_be_held() {
+    // Each datagram is enough for a generation of 64.
+    let options = StreamOptions { count: Some(1), ..options("q256-l64-m64-k1", 9000) };
+    let sent = encoded(&options, &noise(1, 300_000));
+    let ahead = StreamDecoder::new().recover_ahead(&Vec::from_iter(sent.iter().map(Vec::as_slice)));
+    assert!(sent.len() > 30);
+    assert_eq!(ahead.len(), (8 << 20) / (64 * 9000));
 }
 
 #[test]

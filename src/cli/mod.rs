@@ -73,7 +73,7 @@ pub(crate) fn run() -> ExitCode {
         None => serve::run(arguments.serve),
         Some(Command::Serve(flags)) => serve::run(*flags),
         Some(Command::Encode(flags)) => on_all_cores(|| stream::encode::run(&flags)),
-        Some(Command::Recode(flags)) => stream::recode::run(&flags),
+        Some(Command::Recode(flags)) => on_all_cores(|| stream::recode::run(&flags)),
         Some(Command::Channel(flags)) => stream::channel::run(&flags),
         Some(Command::Decode(flags)) => on_all_cores(|| stream::decode::run(&flags)),
         Some(Command::Inspect(flags)) => stream::inspect::run(&flags),

@@ -3,10 +3,8 @@
 use std::collections::BTreeMap;
 use std::hash::Hasher;
 
-use twox_hash::XxHash3_64;
-
 use super::Piece;
-use crate::packet::wire::frame::Fingerprint;
+use crate::packet::wire::frame::{DataHasher, Fingerprint, data_hasher};
 
 pub(super) struct Delivered {
     pub(super) data: Fingerprint,
@@ -18,7 +16,7 @@ pub(super) struct Delivered {
     ahead_bytes: usize,
     /// Of the generations below `next`. XXH3 takes its bytes in order, so it is given up once more
     /// have to wait than may be held.
-    checksum: Option<Box<XxHash3_64>>,
+    checksum: Option<Box<DataHasher>>,
 }
 
 impl Delivered {
@@ -30,7 +28,7 @@ impl Delivered {
             next: 0,
             ahead: BTreeMap::new(),
             ahead_bytes: 0,
-            checksum: Some(Box::default()),
+            checksum: Some(Box::new(data_hasher())),
         }
     }
 

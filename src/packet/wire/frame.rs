@@ -4,12 +4,22 @@ use std::hash::Hasher;
 use std::io::{self, Read};
 
 use twox_hash::XxHash3_64;
+use twox_hash::xxhash3_64::{DEFAULT_SECRET_LENGTH, RawHasher, SecretBuffer};
 
 use super::DataId;
 use crate::code::CodeId;
 
 const VERSION: u8 = 1;
 pub(in crate::packet) const HEADER_BYTES: usize = 29;
+
+/// [`XxHash3_64`] with a borrowed secret. With its own boxed one, some builds keep the sums in memory, and take more
+/// than twice as long.
+pub(in crate::packet) type DataHasher = RawHasher<&'static [u8; DEFAULT_SECRET_LENGTH]>;
+
+/// For the checksum of data that comes in parts.
+pub(in crate::packet) fn data_hasher() -> DataHasher {
+    RawHasher::new(SecretBuffer::default())
+}
 
 /// What every generation says of the whole data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +34,7 @@ impl Fingerprint {
     }
 
     pub(in crate::packet) fn read(mut source: impl Read) -> io::Result<Self> {
-        let (mut checksum, mut length, mut buffer) = (XxHash3_64::new(), 0, vec![0; 64 << 10]);
+        let (mut checksum, mut length, mut buffer) = (data_hasher(), 0, vec![0; 64 << 10]);
         loop {
             match source.read(&mut buffer) {
                 Ok(0) => return Ok(Self { length, checksum: checksum.finish() }),
@@ -63,7 +73,9 @@ pub(in crate::packet) fn header(
 ) -> Vec<u8> {
     let fields =
         [&number.to_le_bytes()[..], &data.length.to_le_bytes(), &data.checksum.to_le_bytes()].concat();
-    let mut checksum = XxHash3_64::with_seed(seed);
+    let mut secret = [0; DEFAULT_SECRET_LENGTH];
+    let secret = SecretBuffer::with_seed(seed, &mut secret).expect("the secret has the default length");
+    let mut checksum = RawHasher::new(secret);
     [&fields[..], piece, &vec![0; capacity - piece.len()]].into_iter().for_each(|part| checksum.write(part));
     [&[VERSION][..], &checksum.finish().to_le_bytes(), &fields].concat()
 }

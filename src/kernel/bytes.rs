@@ -18,6 +18,12 @@ pub(super) fn product<S: ByteLanes, const ROWS: usize, const VECTORS: usize>(
         || {
             let (width, mut column) = (product.width, 0);
             let whole = |column| Strip { column, limbs: S::LIMBS };
+            // One row is made as fast as the source is read, so that should not be across cache lines.
+            let unaligned_limbs = (product.source.as_ptr().addr() / 8).wrapping_neg() % S::LIMBS;
+            if product.target.len() == width && width >= 16 * S::LIMBS && unaligned_limbs > 0 {
+                Strip { column, limbs: unaligned_limbs }.multiply::<S, 1, 1>(lanes, tables, product);
+                column = unaligned_limbs;
+            }
             // A single row has no other rows to share the cost of an operand with, so it shares that of a factor.
             while product.target.len() == width && column + 4 * S::LIMBS <= width {
                 whole(column).multiply::<S, 1, 4>(lanes, tables, product);

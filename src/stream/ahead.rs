@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::gather::{Effort, Gathered};
 use super::store::Store;
-use super::view::DatagramView;
+use super::view::{DatagramView, EnvelopeReader};
 use super::wire::{Envelope, Frame};
 use crate::packet::coding::Coder;
 use crate::work;
@@ -19,7 +19,8 @@ impl Store {
         is_wanted: impl Fn(Envelope) -> bool,
         finish: fn(Frame, &Coder) -> T,
     ) -> BTreeMap<usize, T> {
-        let read = |(place, datagram)| Some((place, DatagramView::read(datagram)?));
+        let mut envelopes = EnvelopeReader::default();
+        let read = |(place, datagram)| Some((place, envelopes.view(datagram)?));
         let mut views = Vec::from_iter(datagrams.iter().copied().enumerate().filter_map(read));
         views.retain(|(_, view)| view.has_half() && self.has_room_for(view.envelope.shape));
 

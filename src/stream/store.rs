@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::blame::{Blame, Origin};
 use super::codes::Codes;
 use super::gather::{Effort, Gathered};
-use super::view::DatagramView;
+use super::view::{DatagramView, EnvelopeReader};
 use super::wire::{Condition, Envelope, Feedback, Frame, Shape};
 use crate::field::is_zero;
 use crate::linalg::Matrix;
@@ -56,6 +56,7 @@ pub(super) struct Store {
     clock: u64,
     bytes: usize,
     pub(super) memory_bytes: usize,
+    envelopes: EnvelopeReader,
     pub(super) codes: Codes,
     pub(super) blame: Blame,
     /// Datagrams of which a generation is too large for the memory.
@@ -82,6 +83,7 @@ impl Store {
             clock: 0,
             bytes: 0,
             memory_bytes: DEFAULT_MEMORY_BYTES,
+            envelopes: EnvelopeReader::default(),
             codes: Codes::default(),
             blame: Blame::default(),
             oversized: 0,
@@ -117,7 +119,7 @@ impl Store {
 
     /// `None` unless it is a datagram of data that is worth holding. What is no datagram is counted.
     pub(super) fn read<'a>(&mut self, datagram: &'a [u8], link: Option<usize>) -> Option<Arrival<'a>> {
-        let Some(view) = DatagramView::read(datagram).filter(DatagramView::has_half) else {
+        let Some(view) = self.envelopes.view(datagram).filter(DatagramView::has_half) else {
             if let Some(link) = link.filter(|_| Feedback::read(datagram).is_none()) {
                 self.blame.count(Origin { link, condition: Condition::Damaged { unmended_words: 1 } });
             }
@@ -156,8 +158,8 @@ impl Store {
     /// Holds a datagram. The caller then sees to the limit.
     pub(super) fn insert(&mut self, arrival: &Arrival<'_>, now: Option<Instant>) {
         let envelope = arrival.datagram.envelope;
-        self.clock += 1;
-        let turn = Turn { is_needed: true, clock: self.clock };
+        let was_last = Turn { is_needed: true, clock: self.clock };
+        let turn = Turn { is_needed: true, clock: self.clock + 1 };
         let most = self.most_datagrams(envelope.shape);
         let entry = self.entries.entry(envelope).or_insert_with(|| {
             let entry =
@@ -166,8 +168,11 @@ impl Store {
             entry
         });
         entry.last_heard = now;
-        self.turns.remove(&std::mem::replace(&mut entry.turn, turn));
-        self.turns.insert(turn, envelope);
+        if entry.turn != was_last {
+            self.clock += 1;
+            self.turns.remove(&std::mem::replace(&mut entry.turn, turn));
+            self.turns.insert(turn, envelope);
+        }
         let State::Gathering(gathered) = &mut entry.state else { return self.count_spare(arrival) };
         let (body, condition) = arrival.datagram.mended();
         if let Some(link) = arrival.link {

@@ -91,3 +91,21 @@ impl<'a> DatagramView<'a> {
         }
     }
 }
+
+/// Reads datagrams as [`DatagramView::read`] does, and remembers the last envelope: most have the same.
+#[derive(Default)]
+pub(super) struct EnvelopeReader {
+    last: Option<([u8; ENVELOPE_BYTES], DatagramView<'static>)>,
+}
+
+impl EnvelopeReader {
+    pub(super) fn view<'a>(&mut self, datagram: &'a [u8]) -> Option<DatagramView<'a>> {
+        let (start, body) = datagram.split_first_chunk()?;
+        if let Some((_, view)) = self.last.filter(|(last, _)| last == start) {
+            return Some(DatagramView { body, ..view });
+        }
+        let view = DatagramView::read(datagram)?;
+        self.last = Some((*start, DatagramView { body: &[], ..view }));
+        Some(view)
+    }
+}

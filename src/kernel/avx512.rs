@@ -115,6 +115,12 @@ impl Vectors for Avx512 {
     intrinsics!(xor = _mm512_xor_si512);
 
     #[inline(always)]
+    fn prefetch(self, limbs: &[u64], place: usize) {
+        // SAFETY: SSE is part of x86-64, and a prefetch cannot fault, whatever the address.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(limbs.as_ptr().wrapping_add(place).cast()) }
+    }
+
+    #[inline(always)]
     fn load_up_to(self, bytes: &[u8]) -> __m512i {
         let mask = !u64::MAX.unbounded_shl(bytes.len().min(Self::BYTES) as u32);
         // SAFETY: `self` proves AVX-512BW, and the mask covers only bytes inside the slice.

@@ -160,6 +160,14 @@ impl Strip {
         }
         for term in 0..terms.len() {
             let Some(operands) = operands(term) else { break };
+            // Each term asks for one vector of the tile to the right, on both sides: the rows are too many for
+            // the CPU to foresee.
+            if ROWS > 1 && VECTORS > 1 && term < ROWS * VECTORS {
+                let (r, v) = (term / VECTORS, VECTORS + term % VECTORS);
+                let ahead = (row + r) * width + column + v * limbs;
+                lanes.prefetch(product.source, ahead);
+                lanes.prefetch(product.target, ahead);
+            }
             for r in 0..ROWS {
                 let factor = lanes.factor(tables, coefficients[r][term]);
                 for v in 0..VECTORS {

@@ -100,6 +100,10 @@ pub(super) trait Vectors: Copy {
             |row, vector| self.store_bytes(row, vector),
         );
     }
+
+    /// Asks for the cache line that has this limb, if it exists.
+    #[inline(always)]
+    fn prefetch(self, _limbs: &[u64], _place: usize) {}
 }
 
 /// Multiplication of every byte by one element of GF(2^e).

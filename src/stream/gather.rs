@@ -251,7 +251,10 @@ impl Gathered {
         }
         let open = |in_planes: &[u8]| {
             let mut in_blocks = vec![0; in_planes.len()];
-            to_blocks(kernel, geometry, &mut in_blocks, in_planes);
+            let length = geometry.payload_bytes();
+            for (target, payload) in in_blocks.chunks_exact_mut(length).zip(in_planes.chunks_exact(length)) {
+                to_blocks(kernel, geometry, target, payload);
+            }
             Frame::open(self.envelope, in_blocks)
         };
         // Reordering a frame is a fair part of the work, and nearly always just one passes.

@@ -60,7 +60,11 @@ impl RecodeFilter {
             work::checkpoint();
             let Some(arrival) = self.relay.store.read(datagram, None) else { continue };
             let envelope = arrival.datagram.envelope;
-            if let Some(earlier) = self.latest.replace(envelope).filter(|&earlier| earlier != envelope) {
+            let earlier = self.latest.replace(envelope);
+            if earlier == Some(envelope) && !self.unwritten.contains(&envelope) {
+                continue;
+            }
+            if let Some(earlier) = earlier.filter(|&earlier| earlier != envelope) {
                 self.write_if_recovered(earlier, Effort::SenderMovedOn, output)?;
                 // Only between generations, so that recovering one ahead changes nothing that is written.
                 self.make_room(output)?;

@@ -1,31 +1,73 @@
 //! The two orders of a payload's symbols: block after block on the wire, and plane after plane for the coder.
+//!
+//! Over GF(2), eight blocks take m bytes, and a byte of each plane. Where 8 divides m, transposing those bytes
+//! gives a row for each byte of each of the eight blocks, and the bits of eight such rows make eight planes.
 
-use crate::kernel::Kernel;
+use crate::kernel::{BitRows, Kernel, LINE_BYTES, Scratch, Strides};
 use crate::linalg::Matrix;
 use crate::packet::wire::{Geometry, bytes, bytes_mut};
 
-/// Writes whole payloads that lie block after block to `target`, plane after plane.
-pub(in crate::stream) fn to_planes(kernel: Kernel, geometry: Geometry, target: &mut [u8], payloads: &[u8]) {
-    transpose_each(kernel, geometry, target, payloads, geometry.m);
+/// Writes a payload that lies block after block to `target`, plane after plane.
+pub(in crate::stream) fn to_planes(kernel: Kernel, geometry: Geometry, target: &mut [u8], payload: &[u8]) {
+    match geometry.order {
+        2 if geometry.m.is_multiple_of(8) => {
+            kernel.transpose_bytes(target, payload, geometry.m);
+            transpose_bit_rows(kernel, geometry, target, rows_of_blocks(geometry), rows_of_planes(geometry));
+        }
+        2 => transpose_any_bits(target, payload, geometry.m),
+        _ => kernel.transpose_bytes(target, payload, geometry.m),
+    }
 }
 
 /// The inverse of [`to_planes`].
-pub(in crate::stream) fn to_blocks(kernel: Kernel, geometry: Geometry, target: &mut [u8], payloads: &[u8]) {
-    transpose_each(kernel, geometry, target, payloads, geometry.blocks());
+pub(in crate::stream) fn to_blocks(kernel: Kernel, geometry: Geometry, target: &mut [u8], payload: &[u8]) {
+    match geometry.order {
+        2 if geometry.m.is_multiple_of(8) => {
+            let mut rows = payload.to_vec();
+            transpose_bit_rows(
+                kernel,
+                geometry,
+                &mut rows,
+                rows_of_planes(geometry),
+                rows_of_blocks(geometry),
+            );
+            kernel.transpose_bytes(target, &rows, geometry.plane_bytes);
+        }
+        2 => transpose_any_bits(target, payload, geometry.blocks()),
+        _ => kernel.transpose_bytes(target, payload, geometry.blocks()),
+    }
 }
 
-fn transpose_each(kernel: Kernel, geometry: Geometry, target: &mut [u8], payloads: &[u8], columns: usize) {
-    let length = geometry.payload_bytes();
-    for (target, payload) in target.chunks_exact_mut(length).zip(payloads.chunks_exact(length)) {
-        match geometry.order {
-            2 => transpose_bits(target, payload, columns),
-            _ => kernel.transpose_bytes(target, payload, columns),
-        }
+/// A group has the same byte of each of the eight blocks.
+fn rows_of_blocks(geometry: Geometry) -> Strides {
+    Strides { row: geometry.m / 8 * geometry.plane_bytes, group: geometry.plane_bytes }
+}
+
+fn rows_of_planes(geometry: Geometry) -> Strides {
+    Strides::even(geometry.plane_bytes)
+}
+
+/// In place, by way of rows that have room for the kernel's whole vectors.
+fn transpose_bit_rows(kernel: Kernel, geometry: Geometry, payload: &mut [u8], from: Strides, to: Strides) {
+    let row_bytes = geometry.plane_bytes;
+    let stride = row_bytes.next_multiple_of(LINE_BYTES);
+    let mut rows = Scratch::new(geometry.m * stride / 8);
+    kernel.transpose_bit_rows(&mut BitRows {
+        target: bytes_mut(&mut rows),
+        target_strides: Strides::even(stride),
+        source: payload,
+        source_strides: from,
+        groups: geometry.m / 8,
+        row_bytes,
+    });
+    for (place, row) in bytes(&rows).chunks_exact(stride).enumerate() {
+        let start = place / 8 * to.group + place % 8 * to.row;
+        payload[start..][..row_bytes].copy_from_slice(&row[..row_bytes]);
     }
 }
 
 /// Rows need not start at a byte here.
-fn transpose_bits(target: &mut [u8], payload: &[u8], columns: usize) {
+fn transpose_any_bits(target: &mut [u8], payload: &[u8], columns: usize) {
     let bits = 8 * payload.len();
     let mut symbols = Matrix::zero(2, 1, bits);
     bytes_mut(symbols.limbs_mut())[..payload.len()].copy_from_slice(payload);

@@ -4,25 +4,32 @@
 /** @typedef {{paths: Record<string, Record<string, {parameters?: Parameter[]}>>}} Spec */
 
 const base = new URL(".", location.href).href.replace(/\/$/, "");
-const response = await fetch(`${base}/openapi.json`);
-/** @type {Spec} */
-const spec = await response.json();
 /** @type {(options: object) => void} */
 const showApi = Reflect.get(globalThis, "SwaggerUIBundle");
 
-for (const operation of Object.values(spec.paths).flatMap((path) => Object.values(path))) {
-  for (const parameter of operation.parameters ?? []) {
-    if (!parameter.required) leaveBlank(parameter);
-  }
+try {
+  const response = await fetch(`${base}/openapi.json`);
+  if (!response.ok) throw new Error(`status ${response.status}`);
+  show(await response.json());
+} catch (error) {
+  document.querySelector("#api")?.append(`Cannot show ${base}/openapi.json. ${error}`);
 }
 
-showApi({
-  dom_id: "#api",
-  spec: { ...spec, servers: [{ url: base }] },
-  deepLinking: true,
-  tryItOutEnabled: true,
-  validatorUrl: null,
-});
+/** @param {Spec} spec */
+function show(spec) {
+  for (const operation of Object.values(spec.paths).flatMap((path) => Object.values(path))) {
+    for (const parameter of operation.parameters ?? []) {
+      if (!parameter.required) leaveBlank(parameter);
+    }
+  }
+  showApi({
+    dom_id: "#api",
+    spec: { ...spec, servers: [{ url: base }] },
+    deepLinking: true,
+    tryItOutEnabled: true,
+    validatorUrl: null,
+  });
+}
 
 /**
  * Swagger UI fills a field with its example, which fits the example's data and not the user's. The document

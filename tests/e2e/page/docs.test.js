@@ -48,3 +48,9 @@ pageTest("the API browser runs a user's own data, and fits a phone", async (page
     );
   assert.deepEqual(overflowing, []);
 });
+
+pageTest("the API browser says why when its document cannot be read", async (page) => {
+  await page.route("**/openapi.json", (route) => route.fulfill({ status: 503 }), { times: 1 });
+  await page.goto(`${service.origin}/docs`);
+  await page.getByText(/Cannot show .*openapi\.json.*status 503/).waitFor();
+});

@@ -16,6 +16,7 @@ pub(crate) struct Leaf {
     /// The first rows of the two parts.
     pub(crate) low: u16,
     pub(crate) high: u16,
+    /// Zero where there is no high part.
     pub(crate) factor: u8,
     /// A factor for each run that a level splits, the longest runs first.
     pub(crate) levels: [u8; LEAF_ROWS - 1],

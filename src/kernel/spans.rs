@@ -1,4 +1,4 @@
-//! Matrix products over GF(256) on short runs of bytes that start anywhere. Runs that lie side by side
+//! Matrix products over GF(256), or with linear maps of a byte, on short runs of bytes that start anywhere. Runs that lie side by side
 //! waste no room between them, whatever their length.
 
 use super::lanes::{ByteLanes, InstructionSet};

@@ -124,6 +124,7 @@ fn methods_keep_their_signatures() {
     let _: fn() -> StreamDecoder = StreamDecoder::new;
     let _: fn(StreamDecoder, Option<u32>) -> StreamDecoder = StreamDecoder::with_stream_id;
     let _: fn(StreamDecoder, usize) -> StreamDecoder = StreamDecoder::with_max_memory_bytes;
+    let _: fn(StreamDecoder, bool) -> StreamDecoder = StreamDecoder::with_patience;
     let _: fn(&mut StreamDecoder, &[u8]) -> Vec<StreamEvent> = StreamDecoder::push;
     let _: fn(&mut StreamDecoder, usize, &[u8]) -> Vec<StreamEvent> = StreamDecoder::push_from;
     let _: fn(&mut StreamDecoder) -> Vec<StreamEvent> = StreamDecoder::decode_pending;

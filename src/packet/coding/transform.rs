@@ -158,7 +158,7 @@ impl Program<'_> {
     }
 
     /// Turns the `filled` coefficients from row `source` on into values at the `size` points from `first` on, as far
-    /// as those are in use. Only the last levels may have a source other than `first`: they change no row.
+    /// as those are in use. Above the last two leaves, `source` is `first`.
     fn evaluate(&mut self, first: usize, size: usize, source: usize, filled: usize) {
         if first >= self.points.len() {
             return;
@@ -169,6 +169,7 @@ impl Program<'_> {
         let half = size / 2;
         let (second, factor) = (first + half, self.points[first / half] as u8);
         let (low, high) = (filled.min(half), filled.saturating_sub(half));
+        // Leaves change no row, so both halves can read the same polynomial.
         let shares_rows = high == 0 && half == 2 * LEAF_ROWS;
         if second >= self.points.len() {
             self.push(Operation::AddScaled(factor), first, second, high);

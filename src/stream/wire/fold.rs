@@ -10,8 +10,9 @@
 
 use smallvec::SmallVec;
 
+use super::divisor::Divisor;
 use super::reed_solomon::ReedSolomon;
-use crate::kernel::{Convolution, FOLD_SLACK, Fold, Kernel, Scratch};
+use crate::kernel::{ByteTables, Convolution, FOLD_SLACK, Fold, Kernel, Scratch};
 use crate::packet::wire::bytes_mut;
 
 /// With fewer rows, dividing all costs less.
@@ -32,23 +33,14 @@ pub(super) fn folded(codes: &ReedSolomon, body: &[u8], words: usize, parity: usi
     let rows = (body.len() - FOLD_SLACK) / row_bytes;
     let (rounds, odd_bytes) = (body.len() / words, body.len() % words);
     let exponents = rounds - rows * rounds_in_a_row..=rounds - rounds_in_a_row;
-    let (divisor, tables) = (codes.divisor(parity), codes.tables());
-
     let rest = &body[rows * row_bytes..];
     let reach = row_bytes + (parity - 1) * words + odd_bytes;
-    let (length, remainder_bytes) = (reach.max(rest.len()), parity * words);
-    let top_bytes = length - remainder_bytes;
-    // Zeros go before the short body and around its quotient, since the products read so far.
-    let lengths = [top_bytes + length, top_bytes + 2 * remainder_bytes];
-    let lengths = lengths.map(|bytes| (bytes + FOLD_SLACK).div_ceil(8));
-    let mut scratch = Scratch::new(lengths.iter().sum());
-    scratch.fill(0);
-    let [short, quotient] = scratch.parts(lengths).map(bytes_mut);
 
-    let end = top_bytes + length;
-    short[end - rest.len()..end].copy_from_slice(rest);
+    let mut dividend = Dividend::zero(reach.max(rest.len()), parity * words);
+    dividend.last(rest.len())[..rest.len()].copy_from_slice(rest);
+    let divisor = codes.divisor(parity);
     let mut fold = Fold {
-        target: &mut short[end - reach..],
+        target: dividend.last(reach),
         source: body,
         row_bytes,
         terms: parity,
@@ -56,27 +48,64 @@ pub(super) fn folded(codes: &ReedSolomon, body: &[u8], words: usize, parity: usi
         factors: divisor.falling_powers_of_x(exponents),
         factor_step: rounds_in_a_row,
     };
-    kernel.fold(tables, &mut fold);
+    kernel.fold(codes.tables(), &mut fold);
+    dividend.remainder(kernel, codes.tables(), divisor, words)
+}
 
-    let earlier_rounds = top_bytes / words;
-    let mut division = Convolution {
-        target: &mut quotient[remainder_bytes..],
-        length: top_bytes,
-        source: &short[top_bytes - earlier_rounds * words..],
-        shift: words,
-        factors: divisor.rising_reciprocal(earlier_rounds + 1),
-    };
-    kernel.convolve(tables, &mut division);
-    quotient[remainder_bytes + top_bytes..][..FOLD_SLACK].fill(0);
+/// A folded body, and room for its quotient. The products read zeros before both, and after the quotient.
+struct Dividend {
+    scratch: Scratch,
+    /// The bytes before the last r rounds. So many zeros go before them.
+    top_bytes: usize,
+    remainder_bytes: usize,
+}
 
-    let remainder = &mut short[2 * top_bytes..];
-    let mut subtraction = Convolution {
-        target: remainder,
-        length: remainder_bytes,
-        source: &quotient[top_bytes..],
-        shift: words,
-        factors: divisor.rising_generator(),
-    };
-    kernel.convolve(tables, &mut subtraction);
-    ShortBody::from_slice(&remainder[..remainder_bytes])
+impl Dividend {
+    fn zero(length: usize, remainder_bytes: usize) -> Self {
+        let mut scratch = Scratch::new((3 * length + 2 * FOLD_SLACK).div_ceil(8));
+        scratch.fill(0);
+        Self { scratch, top_bytes: length - remainder_bytes, remainder_bytes }
+    }
+
+    fn end(&self) -> usize {
+        2 * self.top_bytes + self.remainder_bytes
+    }
+
+    /// Its last `count` bytes, and what follows them.
+    fn last(&mut self, count: usize) -> &mut [u8] {
+        let start = self.end() - count;
+        &mut bytes_mut(&mut self.scratch)[start..]
+    }
+
+    fn remainder(
+        mut self,
+        kernel: Kernel,
+        tables: &ByteTables,
+        divisor: &Divisor,
+        words: usize,
+    ) -> ShortBody {
+        let (top_bytes, remainder_bytes, end) = (self.top_bytes, self.remainder_bytes, self.end());
+        let (dividend, quotient) = bytes_mut(&mut self.scratch).split_at_mut(end + FOLD_SLACK);
+        let earlier_rounds = top_bytes / words;
+        let mut division = Convolution {
+            target: &mut quotient[remainder_bytes..],
+            length: top_bytes,
+            source: &dividend[top_bytes - earlier_rounds * words..],
+            shift: words,
+            factors: divisor.rising_reciprocal(earlier_rounds + 1),
+        };
+        kernel.convolve(tables, &mut division);
+        quotient[remainder_bytes + top_bytes..][..FOLD_SLACK].fill(0);
+
+        let remainder = &mut dividend[end - remainder_bytes..];
+        let mut subtraction = Convolution {
+            target: remainder,
+            length: remainder_bytes,
+            source: &quotient[top_bytes..],
+            shift: words,
+            factors: divisor.rising_generator(),
+        };
+        kernel.convolve(tables, &mut subtraction);
+        ShortBody::from_slice(&remainder[..remainder_bytes])
+    }
 }

@@ -3,8 +3,9 @@
 
 use std::borrow::Cow;
 
+use super::divisor::{LONGEST_WORD, MOST_PARITY};
 use super::fold::{ShortBody, folded};
-use super::reed_solomon::{LONGEST_WORD, MOST_PARITY, ReedSolomon};
+use super::reed_solomon::ReedSolomon;
 
 /// The polynomial of the inner code where the stream's field has none.
 pub(super) const DEFAULT_POLYNOMIAL: u32 = 285;

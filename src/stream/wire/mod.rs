@@ -1,5 +1,6 @@
 //! Where the bytes of a datagram lie. `docs/stream-format.md` defines it.
 
+mod divisor;
 mod envelope;
 mod feedback;
 mod fold;

@@ -3,87 +3,19 @@
 //! A word with r bytes of parity is a polynomial, highest coefficient first, that has the roots
 //! α⁰ … α^(r−1). α is the smallest byte that generates the field.
 
-use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::kernel::{ByteTables, FoldFactors, Kernel, Product};
+use super::divisor::{Divisor, LONGEST_WORD, MOST_PARITY};
+use crate::kernel::{ByteTables, Kernel, Product};
 use crate::packet::wire::bytes_mut;
-
-/// The parity of a word fits in one [`Remainder`].
-pub(super) const MOST_PARITY: usize = size_of::<Remainder>();
-pub(super) const LONGEST_WORD: usize = 255;
 
 /// α⁰ … α²⁵⁵, which fill whole vectors.
 const ALL_POWERS: usize = 256;
 
-/// A remainder after division by the generator polynomial, from the most significant byte down.
-type Remainder = u128;
-
 /// About as many bytes as a word has parity, without an allocation.
 type Short = SmallVec<[u8; 24]>;
-
-/// Division by the generator polynomial.
-pub(super) struct Divisor {
-    /// Table i has the remainder that each byte leaves when i zeros follow it.
-    tables: [[Remainder; 256]; 4],
-    /// The highest first.
-    powers_of_x: [FoldFactors; LONGEST_WORD],
-    /// The quotient of a long power of x, from its lowest coefficient up.
-    reciprocal: Vec<u8>,
-    /// From the constant up, without the leading 1.
-    generator: Vec<u8>,
-}
-
-impl Divisor {
-    /// The parity, and then zeros, of the word whose data is every `stride`-th of `bytes` from `first` on.
-    #[inline]
-    pub(super) fn parity(&self, bytes: &[u8], first: usize, stride: usize) -> [u8; MOST_PARITY] {
-        let (mut remainder, mut place) = (0, first);
-        // For a few steps, the three further tables cost more in the cache than they save.
-        let is_long = bytes.len() > 16 * stride;
-        while is_long && place + 3 * stride < bytes.len() {
-            remainder =
-                self.four_steps(remainder, std::array::from_fn(|later| bytes[place + later * stride]));
-            place += 4 * stride;
-        }
-        while let Some(&byte) = bytes.get(place) {
-            remainder = self.step(remainder, byte);
-            place += stride;
-        }
-        remainder.to_be_bytes()
-    }
-
-    /// The remainders of these powers of x, from the highest down. Each has its highest coefficient first.
-    pub(super) fn falling_powers_of_x(&self, exponents: RangeInclusive<usize>) -> &[FoldFactors] {
-        &self.powers_of_x[LONGEST_WORD - 1 - exponents.end()..LONGEST_WORD - exponents.start()]
-    }
-
-    /// The `terms` highest coefficients of the quotient of a power of x, the highest last.
-    pub(super) fn rising_reciprocal(&self, terms: usize) -> &[u8] {
-        &self.reciprocal[self.reciprocal.len() - terms..]
-    }
-
-    pub(super) fn rising_generator(&self) -> &[u8] {
-        &self.generator
-    }
-
-    /// Takes the next byte of a word's data.
-    #[inline]
-    fn step(&self, remainder: Remainder, byte: u8) -> Remainder {
-        remainder << 8 ^ self.tables[0][usize::from((remainder >> 120) as u8 ^ byte)]
-    }
-
-    /// The same for four bytes, with one shift.
-    #[inline]
-    fn four_steps(&self, remainder: Remainder, bytes: [u8; 4]) -> Remainder {
-        let leading = ((remainder >> 96) as u32).to_be_bytes();
-        (0..4).fold(remainder << 32, |sum, place| {
-            sum ^ self.tables[3 - place][usize::from(leading[place] ^ bytes[place])]
-        })
-    }
-}
 
 /// The codes of every strength over one field.
 pub(super) struct ReedSolomon {
@@ -155,22 +87,7 @@ impl ReedSolomon {
                 generator[term] ^= self.multiply(generator[term - 1], root);
             }
         }
-        let times = |byte: usize| std::array::from_fn(|term| self.multiply(byte as u8, generator[term + 1]));
-        let tables = [std::array::from_fn(|byte| Remainder::from_be_bytes(times(byte))); 4];
-        let generator = Vec::from_iter(generator[1..=parity].iter().rev().copied());
-        let mut divisor = Divisor { tables, powers_of_x: [[0; _]; _], reciprocal: Vec::new(), generator };
-        for zeros in 1..4 {
-            divisor.tables[zeros] = divisor.tables[zeros - 1].map(|remainder| divisor.step(remainder, 0));
-        }
-        let mut power = Remainder::unbounded_shl(1, 8 * (MOST_PARITY - parity) as u32);
-        for place in (0..LONGEST_WORD).rev() {
-            divisor.powers_of_x[place][..MOST_PARITY].copy_from_slice(&power.to_be_bytes());
-            power = divisor.step(power, 0);
-        }
-        // Long division takes each remainder's highest coefficient as the quotient's next.
-        divisor.reciprocal = divisor.powers_of_x.iter().map(|power| power[0]).collect();
-        divisor.reciprocal.truncate(LONGEST_WORD + 1 - parity.max(1));
-        divisor
+        Divisor::new(&generator[1..=parity], |a, b| self.multiply(a, b))
     }
 
     /// The at most `most` errors of a word of `length` bytes, given what its parity differs by from

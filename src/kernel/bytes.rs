@@ -175,11 +175,17 @@ impl Strip {
                 }
             }
         }
+        // All is read before any is written, since a load waits long for a store to the short row before it.
+        for r in 0..ROWS {
+            let target = &product.target[(row + r) * width + column..][..VECTORS * limbs];
+            for v in 0..VECTORS {
+                sums[r][v] = lanes.xor(sums[r][v], lanes.load(&target[v * limbs..][..limbs]));
+            }
+        }
         for r in 0..ROWS {
             let target = &mut product.target[(row + r) * width + column..][..VECTORS * limbs];
             for v in 0..VECTORS {
-                let target = &mut target[v * limbs..][..limbs];
-                lanes.store(target, lanes.xor(lanes.load(target), sums[r][v]));
+                lanes.store(&mut target[v * limbs..][..limbs], sums[r][v]);
             }
         }
     }

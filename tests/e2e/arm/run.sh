@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The library's kernel, field and golden tests for aarch64, under emulation. That shows that the NEON
+# The library's kernel, field and golden tests, of streams too, for aarch64, under emulation. That shows that the NEON
 # kernel's results are right, and nothing about its speed.
 # shellcheck source=tests/e2e/arm/cross.sh
 source "$(dirname "$0")/cross.sh"

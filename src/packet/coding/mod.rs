@@ -91,8 +91,10 @@ impl Coder {
     /// The ℓ packets whose frame starts with these parts, and goes on with zeros.
     pub(crate) fn codeword(&self, geometry: Geometry, parts: &[&[u8]]) -> Matrix {
         let mut parts = parts.to_vec();
-        let mut packets = geometry.zero_packets(geometry.l);
+        let mut packets = geometry.packets(Vec::with_capacity(geometry.l * geometry.width()));
         for row in 0..geometry.l {
+            // A row at a time, so that its zeros are still in the cache when they are overwritten.
+            packets.resize(row + 1);
             packets.set(row, row, 1);
             let mut room = &mut bytes_mut(packets.row_mut(row))[geometry.payload()];
             for part in parts.iter_mut().filter(|part| !part.is_empty()) {

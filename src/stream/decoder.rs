@@ -92,8 +92,8 @@ impl StreamDecoder {
         self
     }
 
-    /// Whether k sound datagrams wait [as damaged ones do](Self::push), unless they are the data itself. Mixed ones then decode
-    /// about twice as fast, and up to ℓ − k datagrams later.
+    /// Whether k sound datagrams wait [as damaged ones do](Self::push), unless they are the data itself.
+    /// Mixed ones then decode about twice as fast, and up to ℓ − k datagrams later.
     ///
     /// ```
     /// use subspace_codes::{StreamDecoder, StreamEncoder, StreamOptions};

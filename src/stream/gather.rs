@@ -195,7 +195,7 @@ impl Gathered {
         let CodeName { l, k, .. } = self.envelope.shape.code;
         let is_enough = self.sound.rank() >= k
             && (effort != Effort::WhenAllHaveCome || self.arrivals >= l || self.has_the_data_alone());
-        // The k-th sound datagram never waits behind damaged ones.
+        // The first attempt with sound datagrams never waits behind those with damaged ones.
         is_enough
             && self.sound.dimension() > self.sound_tried
             && (self.sound_tried == 0 || self.has_waited(effort))

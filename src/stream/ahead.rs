@@ -60,8 +60,7 @@ impl Run<'_> {
     fn recover(self, coder: &Coder) -> Option<Frame> {
         let mut gathered = Gathered::new(self.datagrams[0].1.envelope);
         let on_the_way = self.datagrams.iter().find_map(|(_, datagram)| {
-            let (body, condition) = datagram.mended();
-            gathered.insert(coder.field(), body, condition, None, self.most);
+            gathered.insert(coder.field(), datagram, None, self.most);
             gathered.recover(coder, Effort::WhenAllHaveCome)
         });
         on_the_way.or_else(|| self.is_over.then(|| gathered.recover(coder, Effort::SenderMovedOn))?)

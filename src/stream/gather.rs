@@ -7,7 +7,8 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 
 use super::blame::Origin;
-use super::wire::{CodeName, Condition, Envelope, Frame, to_blocks, to_planes};
+use super::view::DatagramView;
+use super::wire::{CodeName, Condition, Envelope, Frame, InnerCode, to_blocks, to_planes};
 use crate::field::Field;
 use crate::linalg::{Matrix, Subspace};
 use crate::packet::coding::{Coder, PacketBasis, packets_between_attempts, rows_of};
@@ -38,6 +39,7 @@ struct Damaged {
 
 pub(super) struct Gathered {
     envelope: Envelope,
+    inner: InnerCode,
     /// The independent ones of the sound and the mended bodies.
     pub(super) sound: PacketBasis,
     /// For each of those, its origin if the caller gave one.
@@ -60,6 +62,7 @@ impl Gathered {
     pub(super) fn new(envelope: Envelope) -> Self {
         Self {
             envelope,
+            inner: envelope.shape.inner(),
             sound: PacketBasis::new(envelope.shape.body_geometry()),
             origins: Vec::new(),
             repeats: Vec::new(),
@@ -79,16 +82,16 @@ impl Gathered {
             + others * (self.envelope.shape.body_bytes() + BODY_OVERHEAD_BYTES)
     }
 
-    /// Takes a body that the inner code has seen. At most `most` are held: damaged ones make room, and
-    /// sound ones that are so many and still fail are given up.
+    /// Takes a datagram of the generation, and says how it came. At most `most` are held: damaged ones make
+    /// room, and sound ones that are so many and still fail are given up.
     pub(super) fn insert(
         &mut self,
         field: &Field,
-        body: Cow<'_, [u8]>,
-        condition: Condition,
+        datagram: &DatagramView<'_>,
         link: Option<usize>,
         most: usize,
-    ) {
+    ) -> Condition {
+        let (body, condition) = datagram.mended(&self.inner);
         let l = self.envelope.shape.code.l;
         if condition <= Condition::Mended && (self.sound.is_full() || self.sound.dimension() >= most) {
             *self = Self::new(self.envelope);
@@ -110,6 +113,7 @@ impl Gathered {
         let room = most - self.sound.dimension();
         self.damaged.truncate(room.min(2 * l + 16));
         self.repeats.truncate((room - self.damaged.len()).min(l));
+        condition
     }
 
     /// How many more datagrams to ask for.
@@ -150,11 +154,11 @@ impl Gathered {
     /// Each brings its own errors, so few are taken beyond those that fill the generation. Those of
     /// their words that can be mended are.
     fn least_damaged(&self) -> Vec<Vec<u8>> {
-        let (inner, l) = (self.envelope.shape.inner(), self.envelope.shape.code.l);
+        let l = self.envelope.shape.code.l;
         let taken = self.damaged.iter().take(l - self.sound.rank() + l.div_ceil(4));
         let mended = |damaged: &Damaged| {
             let mut body = Cow::from(&damaged.body);
-            inner.mend(&mut body);
+            self.inner.mend(&mut body);
             body.into_owned()
         };
         taken.map(mended).collect()
@@ -272,12 +276,11 @@ impl Gathered {
         if shape.inner_bytes == 0 {
             return Vec::new();
         }
-        let inner = shape.inner();
         let mut syndromes =
             Matrix::zero(geometry.order, self.damaged.len(), shape.inner_bytes * geometry.symbols_per_byte());
         for (row, damaged) in self.damaged.iter().enumerate() {
             bytes_mut(syndromes.row_mut(row))[..shape.inner_bytes]
-                .copy_from_slice(&inner.syndrome(&damaged.body));
+                .copy_from_slice(&self.inner.syndrome(&damaged.body));
         }
         let cancelling = Subspace::span(field, syndromes.transposed()).orthogonal_complement(field);
         let mut bodies = Vec::new();

@@ -135,10 +135,10 @@ impl Store {
     /// Counts a datagram that is of no more use, if it has a link.
     pub(super) fn count_spare(&mut self, arrival: &Arrival<'_>) {
         let Some(link) = arrival.link else { return };
-        let (body, condition) = arrival.datagram.mended();
+        let envelope = arrival.datagram.envelope;
+        let (body, condition) = arrival.datagram.mended(&envelope.shape.inner());
         let origin = Origin { link, condition };
         self.blame.count(origin);
-        let envelope = arrival.datagram.envelope;
         let Some(Entry { state: State::Recovered { bodies, headers }, .. }) = self.entries.get_mut(&envelope)
         else {
             return;
@@ -174,13 +174,13 @@ impl Store {
             self.turns.insert(turn, envelope);
         }
         let State::Gathering(gathered) = &mut entry.state else { return self.count_spare(arrival) };
-        let (body, condition) = arrival.datagram.mended();
+        self.bytes -= gathered.footprint();
+        let field = self.codes.field(envelope.shape.code);
+        let condition = gathered.insert(field, &arrival.datagram, arrival.link, most);
+        self.bytes += gathered.footprint();
         if let Some(link) = arrival.link {
             self.blame.count(Origin { link, condition });
         }
-        self.bytes -= gathered.footprint();
-        gathered.insert(self.codes.field(envelope.shape.code), body, condition, arrival.link, most);
-        self.bytes += gathered.footprint();
     }
 
     /// Tries to recover a generation, and blames the links of its foreign datagrams. It then stays

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::wire::{Condition, ENVELOPE_BYTES, Envelope};
+use super::wire::{Condition, ENVELOPE_BYTES, Envelope, InnerCode};
 use crate::code::CodeId;
 
 /// A datagram whose envelope has been read, for sorting or judging datagrams without decoding them.
@@ -60,7 +60,7 @@ impl<'a> DatagramView<'a> {
 
     /// Runs the inner code on a copy. As in a decoder, bytes that were cut off count as zeros.
     pub fn condition(&self) -> DatagramCondition {
-        match self.mended().1 {
+        match self.mended(&self.envelope.shape.inner()).1 {
             Condition::Sound => DatagramCondition::Sound,
             Condition::Mended => DatagramCondition::Mended,
             Condition::Damaged { .. } => DatagramCondition::Damaged,
@@ -72,10 +72,11 @@ impl<'a> DatagramView<'a> {
         2 * (ENVELOPE_BYTES + self.body.len()) >= self.envelope.shape.datagram_bytes
     }
 
-    /// The body at its true length, and how it came. It is mended if all of it can be.
-    pub(super) fn mended(&self) -> (Cow<'a, [u8]>, Condition) {
+    /// The body at its true length, and how it came. It is mended if all of it can be, by the
+    /// inner code of its envelope.
+    pub(super) fn mended(&self, inner: &InnerCode) -> (Cow<'a, [u8]>, Condition) {
         let mut body = self.whole_body();
-        match self.envelope.shape.inner().mend(&mut body) {
+        match inner.mend(&mut body) {
             damaged @ Condition::Damaged { .. } => (self.whole_body(), damaged),
             _ if self.envelope_was_mended => (body, Condition::Mended),
             condition => (body, condition),

@@ -3,6 +3,7 @@
 use super::inner::DEFAULT_POLYNOMIAL;
 use super::reed_solomon::ReedSolomon;
 use super::shape::{CodeName, Shape};
+use crate::kernel::Kernel;
 
 pub(in crate::stream) const ENVELOPE_BYTES: usize = 24;
 const FIELD_BYTES: usize = 17;
@@ -48,9 +49,8 @@ impl Fields {
         difference.iter_mut().zip(&bytes[FIELD_BYTES..]).for_each(|(expected, given)| *expected ^= given);
         let is_harmed = difference != [0; PARITY_BYTES];
         if is_harmed {
-            for error in
-                ReedSolomon::over(DEFAULT_POLYNOMIAL).errors(&difference, ENVELOPE_BYTES, MOST_MENDED)?
-            {
+            let codes = ReedSolomon::over(DEFAULT_POLYNOMIAL);
+            for error in codes.errors(Kernel::current(), &difference, ENVELOPE_BYTES, MOST_MENDED)? {
                 bytes[ENVELOPE_BYTES - 1 - error.from_the_end] ^= error.difference;
             }
         }

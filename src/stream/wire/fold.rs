@@ -8,104 +8,143 @@
 //! What is left above the last r rounds is divided by Barrett's method: its product with the generator's reciprocal
 //! is the quotient, and the quotient's with the generator leaves the remainder.
 
-use smallvec::SmallVec;
+use std::ops::{Deref, DerefMut, Range};
 
 use super::divisor::Divisor;
 use super::reed_solomon::ReedSolomon;
-use crate::kernel::{ByteTables, Convolution, FOLD_SLACK, Fold, Kernel, Scratch};
-use crate::packet::wire::bytes_mut;
+use crate::kernel::{ByteTables, Convolution, FOLD_SLACK, Fold, FoldFactors, Kernel, Scratch};
+use crate::packet::wire::{bytes, bytes_mut};
 
 /// With fewer rows, dividing all costs less.
 const FEWEST_ROWS: usize = 4;
 
-/// It has room for a datagram of the usual length, once that is folded.
-pub(super) type ShortBody = SmallVec<[u8; 128]>;
-
-/// A body with the same syndrome, which is shorter if that is worth the work. Its words end where they did,
-/// and no word has more than `parity` bytes of parity.
-pub(super) fn folded(codes: &ReedSolomon, body: &[u8], words: usize, parity: usize) -> ShortBody {
-    let kernel = Kernel::current();
-    if body.len() < (FEWEST_ROWS + 1) * FOLD_SLACK.max(words) || parity == 0 || !kernel.has_byte_shuffles() {
-        return body.into();
-    }
-    let rounds_in_a_row = (FOLD_SLACK / words).max(1);
-    let row_bytes = rounds_in_a_row * words;
-    let rows = (body.len() - FOLD_SLACK) / row_bytes;
-    let (rounds, odd_bytes) = (body.len() / words, body.len() % words);
-    let exponents = rounds - rows * rounds_in_a_row..=rounds - rounds_in_a_row;
-    let rest = &body[rows * row_bytes..];
-    let reach = row_bytes + (parity - 1) * words + odd_bytes;
-
-    let mut dividend = Dividend::zero(reach.max(rest.len()), parity * words);
-    dividend.last(rest.len())[..rest.len()].copy_from_slice(rest);
-    let divisor = codes.divisor(parity);
-    let mut fold = Fold {
-        target: dividend.last(reach),
-        source: body,
-        row_bytes,
-        terms: parity,
-        shift: words,
-        factors: divisor.falling_powers_of_x(exponents),
-        factor_step: rounds_in_a_row,
-    };
-    kernel.fold(codes.tables(), &mut fold);
-    dividend.remainder(kernel, codes.tables(), divisor, words)
-}
-
-/// A folded body, and room for its quotient. The products read zeros before both, and after the quotient.
-struct Dividend {
+/// Some bytes in working memory.
+pub(in crate::stream) struct ShortBody {
     scratch: Scratch,
-    /// The bytes before the last r rounds. So many zeros go before them.
-    top_bytes: usize,
-    remainder_bytes: usize,
+    used: Range<usize>,
 }
 
-impl Dividend {
-    fn zero(length: usize, remainder_bytes: usize) -> Self {
-        let mut scratch = Scratch::new((3 * length + 2 * FOLD_SLACK).div_ceil(8));
-        scratch.fill(0);
-        Self { scratch, top_bytes: length - remainder_bytes, remainder_bytes }
+impl ShortBody {
+    pub(super) fn copy_of(body: &[u8]) -> Self {
+        let mut copy = Self { scratch: Scratch::new(body.len().div_ceil(8)), used: 0..body.len() };
+        copy.copy_from_slice(body);
+        copy
     }
 
-    fn end(&self) -> usize {
-        2 * self.top_bytes + self.remainder_bytes
+    pub(super) fn keep_last(&mut self, count: usize) {
+        self.used.start = self.used.end - count;
     }
+}
 
-    /// Its last `count` bytes, and what follows them.
-    fn last(&mut self, count: usize) -> &mut [u8] {
-        let start = self.end() - count;
-        &mut bytes_mut(&mut self.scratch)[start..]
+impl Deref for ShortBody {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &bytes(&self.scratch)[self.used.clone()]
     }
+}
 
-    fn remainder(
-        mut self,
+impl DerefMut for ShortBody {
+    fn deref_mut(&mut self) -> &mut [u8] {
+        &mut bytes_mut(&mut self.scratch)[self.used.clone()]
+    }
+}
+
+/// How the bodies of one length are shortened.
+pub(super) struct Folding {
+    kernel: Kernel,
+    tables: &'static ByteTables,
+    divisor: &'static Divisor,
+    words: usize,
+    /// r, the most bytes of parity in a word.
+    parity: usize,
+    rounds_in_a_row: usize,
+    /// Every `rounds_in_a_row`-th belongs to a row.
+    factors: &'static [FoldFactors],
+    /// The bytes of the rows, and of their sum.
+    folded_bytes: usize,
+    sum_bytes: usize,
+    /// The bytes that are then left before the last r rounds, and their whole rounds.
+    top_bytes: usize,
+    top_rounds: usize,
+}
+
+impl Folding {
+    /// `None` if it is not worth the work.
+    pub(super) fn new(
         kernel: Kernel,
-        tables: &ByteTables,
-        divisor: &Divisor,
+        codes: &'static ReedSolomon,
+        body_bytes: usize,
         words: usize,
-    ) -> ShortBody {
-        let (top_bytes, remainder_bytes, end) = (self.top_bytes, self.remainder_bytes, self.end());
-        let (dividend, quotient) = bytes_mut(&mut self.scratch).split_at_mut(end + FOLD_SLACK);
-        let earlier_rounds = top_bytes / words;
-        let mut division = Convolution {
-            target: &mut quotient[remainder_bytes..],
-            length: top_bytes,
-            source: &dividend[top_bytes - earlier_rounds * words..],
-            shift: words,
-            factors: divisor.rising_reciprocal(earlier_rounds + 1),
-        };
-        kernel.convolve(tables, &mut division);
+        parity: usize,
+    ) -> Option<Self> {
+        let is_long = body_bytes >= (FEWEST_ROWS + 1) * FOLD_SLACK.max(words);
+        if !is_long || parity == 0 || !kernel.has_byte_shuffles() {
+            return None;
+        }
+        let rounds_in_a_row = (FOLD_SLACK / words).max(1);
+        let row_bytes = rounds_in_a_row * words;
+        let rows = (body_bytes - FOLD_SLACK) / row_bytes;
+        let rounds = body_bytes / words;
+        let divisor = codes.divisor(parity);
+        let folded_bytes = rows * row_bytes;
+        let sum_bytes = row_bytes + (parity - 1) * words + body_bytes % words;
+        let top_bytes = sum_bytes.max(body_bytes - folded_bytes) - parity * words;
+        Some(Self {
+            kernel,
+            tables: codes.tables(),
+            divisor,
+            words,
+            parity,
+            rounds_in_a_row,
+            factors: divisor.falling_powers_of_x(rounds - rows * rounds_in_a_row..=rounds - rounds_in_a_row),
+            folded_bytes,
+            sum_bytes,
+            top_bytes,
+            top_rounds: top_bytes / words,
+        })
+    }
+
+    /// A body of r rounds with the same syndrome. Its words end where they did.
+    pub(super) fn shorten(&self, body: &[u8]) -> ShortBody {
+        let (top_bytes, remainder_bytes) = (self.top_bytes, self.parity * self.words);
+        // The products read zeros before the dividend, and on both sides of the quotient.
+        let end = 2 * top_bytes + remainder_bytes;
+        let quotient_room = top_bytes + 2 * remainder_bytes + FOLD_SLACK;
+        let mut scratch = Scratch::new((end + FOLD_SLACK + quotient_room).div_ceil(8));
+        scratch.fill(0);
+        let (dividend, quotient) = bytes_mut(&mut scratch).split_at_mut(end + FOLD_SLACK);
+
+        let rest = &body[self.folded_bytes..];
+        dividend[end - rest.len()..end].copy_from_slice(rest);
+        self.add_rows(&mut dividend[end - self.sum_bytes..], body);
+
+        let top = &dividend[top_bytes - self.top_rounds * self.words..];
+        let reciprocal = self.divisor.rising_reciprocal(self.top_rounds + 1);
+        self.add_product(&mut quotient[remainder_bytes..], top_bytes, top, reciprocal);
         quotient[remainder_bytes + top_bytes..][..FOLD_SLACK].fill(0);
 
         let remainder = &mut dividend[end - remainder_bytes..];
-        let mut subtraction = Convolution {
-            target: remainder,
-            length: remainder_bytes,
-            source: &quotient[top_bytes..],
-            shift: words,
-            factors: divisor.rising_generator(),
+        self.add_product(remainder, remainder_bytes, &quotient[top_bytes..], self.divisor.rising_generator());
+        ShortBody { scratch, used: end - remainder_bytes..end }
+    }
+
+    fn add_rows(&self, target: &mut [u8], body: &[u8]) {
+        let mut fold = Fold {
+            target,
+            source: body,
+            row_bytes: self.rounds_in_a_row * self.words,
+            terms: self.parity,
+            shift: self.words,
+            factors: self.factors,
+            factor_step: self.rounds_in_a_row,
         };
-        kernel.convolve(tables, &mut subtraction);
-        ShortBody::from_slice(&remainder[..remainder_bytes])
+        self.kernel.fold(self.tables, &mut fold);
+    }
+
+    /// Adds `length` bytes of the product of the words in `source` with one polynomial.
+    fn add_product(&self, target: &mut [u8], length: usize, source: &[u8], factors: &[u8]) {
+        let mut product = Convolution { target, length, source, shift: self.words, factors };
+        self.kernel.convolve(self.tables, &mut product);
     }
 }

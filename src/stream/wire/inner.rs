@@ -4,8 +4,9 @@
 use std::borrow::Cow;
 
 use super::divisor::{LONGEST_WORD, MOST_PARITY};
-use super::fold::{ShortBody, folded};
+use super::fold::{Folding, ShortBody};
 use super::reed_solomon::ReedSolomon;
+use crate::kernel::Kernel;
 
 /// The polynomial of the inner code where the stream's field has none.
 pub(super) const DEFAULT_POLYNOMIAL: u32 = 285;
@@ -19,16 +20,11 @@ pub(in crate::stream) struct InnerCode {
     body_bytes: usize,
     data_bytes: usize,
     words: usize,
-}
-
-/// Where one of the interleaved words lies.
-struct Word {
-    /// The place of its first byte in the body.
-    first: usize,
-    /// The place of its first byte of parity among all the parity.
-    first_in_parity: usize,
-    /// Its bytes of parity.
+    /// The fewest bytes of parity in a word, and how many words have one more.
     parity: usize,
+    stronger_words: usize,
+    kernel: Kernel,
+    folding: Option<Folding>,
 }
 
 /// How a body arrived.
@@ -41,11 +37,26 @@ pub(in crate::stream) enum Condition {
 
 impl InnerCode {
     pub(in crate::stream) fn new(polynomial: Option<u32>, body_bytes: usize, parity_bytes: usize) -> Self {
+        Self::with_kernel(Kernel::current(), polynomial, body_bytes, parity_bytes)
+    }
+
+    pub(in crate::stream) fn with_kernel(
+        kernel: Kernel,
+        polynomial: Option<u32>,
+        body_bytes: usize,
+        parity_bytes: usize,
+    ) -> Self {
+        let codes = ReedSolomon::over(polynomial.unwrap_or(DEFAULT_POLYNOMIAL));
+        let words = body_bytes.div_ceil(LONGEST_WORD).max(parity_bytes.div_ceil(MOST_PARITY)).max(1);
         Self {
-            codes: ReedSolomon::over(polynomial.unwrap_or(DEFAULT_POLYNOMIAL)),
+            codes,
             body_bytes,
             data_bytes: body_bytes - parity_bytes,
-            words: body_bytes.div_ceil(LONGEST_WORD).max(parity_bytes.div_ceil(MOST_PARITY)).max(1),
+            words,
+            parity: parity_bytes / words,
+            stronger_words: parity_bytes % words,
+            kernel,
+            folding: Folding::new(kernel, codes, body_bytes, words, parity_bytes.div_ceil(words)),
         }
     }
 
@@ -70,59 +81,57 @@ impl InnerCode {
     /// What the body's parity differs by from that of its data. It is linear in the body.
     pub(in crate::stream) fn syndrome(&self, body: &[u8]) -> ShortBody {
         let parity_bytes = self.body_bytes - self.data_bytes;
-        let body = folded(self.codes, body, self.words, parity_bytes.div_ceil(self.words));
-        let (data, parity) = body.split_at(body.len() - parity_bytes);
-        let mut syndrome = ShortBody::from_slice(parity);
-        let bytes = syndrome.as_mut_slice();
-        // A word's data ends a whole round before its parity starts.
-        for word in self.words().filter(|word| word.first_in_parity + data.len() >= self.words) {
-            let first = (data.len() + word.first_in_parity) % self.words;
-            let parity = self.codes.divisor(word.parity).parity(data, first, self.words);
-            for (round, byte) in parity[..word.parity].iter().enumerate() {
-                bytes[word.first_in_parity + round * self.words] ^= byte;
+        let mut short = match &self.folding {
+            Some(folding) => folding.shorten(body),
+            None => ShortBody::copy_of(body),
+        };
+        let data_bytes = short.len() - parity_bytes;
+        let (data, syndrome) = short.split_at_mut(data_bytes);
+        // A word's data ends a whole round before its parity starts, so little data reaches only the last words.
+        for word in self.words.saturating_sub(data_bytes)..self.words {
+            let first = (data_bytes + word) % self.words;
+            let parity = self.codes.divisor(self.parity_of(word)).parity(data, first, self.words);
+            for (round, byte) in parity[..self.parity_of(word)].iter().enumerate() {
+                syndrome[word + round * self.words] ^= byte;
             }
         }
-        syndrome
+        short.keep_last(parity_bytes);
+        short
     }
 
     /// Mends every word that has few enough errors. A sound body is not copied.
     pub(in crate::stream) fn mend(&self, body: &mut Cow<'_, [u8]>) -> Condition {
-        let syndrome = self.syndrome(body);
+        let syndrome = &self.syndrome(body)[..];
         if syndrome.iter().fold(0, |any, byte| any | byte) == 0 {
             return Condition::Sound;
         }
-        let (body, syndrome) = (body.to_mut(), syndrome.as_slice());
+        let body = body.to_mut();
         let mut unmended_words = 0;
-        for word in self.words() {
+        for word in 0..self.words {
+            let parity = self.parity_of(word);
             let mut difference = [0; MOST_PARITY];
-            for (round, byte) in difference[..word.parity].iter_mut().enumerate() {
-                *byte = syndrome[word.first_in_parity + round * self.words];
+            for (round, byte) in difference[..parity].iter_mut().enumerate() {
+                *byte = syndrome[word + round * self.words];
             }
             if difference == [0; MOST_PARITY] {
                 continue;
             }
-            let difference = &difference[..word.parity];
-            let most = (difference.len() - usize::from(difference.len() < PARITY_TO_TRUST)) / 2;
-            let length = (self.body_bytes - word.first).div_ceil(self.words);
-            let Some(errors) = self.codes.errors(difference, length, most) else {
+            let most = (parity - usize::from(parity < PARITY_TO_TRUST)) / 2;
+            let last = self.data_bytes + word + (parity - 1) * self.words;
+            let length = last / self.words + 1;
+            let Some(errors) = self.codes.errors(self.kernel, &difference[..parity], length, most) else {
                 unmended_words += 1;
                 continue;
             };
             for error in errors {
-                body[word.first + (length - 1 - error.from_the_end) * self.words] ^= error.difference;
+                body[last - error.from_the_end * self.words] ^= error.difference;
             }
         }
         if unmended_words == 0 { Condition::Mended } else { Condition::Damaged { unmended_words } }
     }
 
-    fn words(&self) -> impl Iterator<Item = Word> + use<> {
-        let (words, parity_bytes) = (self.words, self.body_bytes - self.data_bytes);
-        let (rounds, longer_words) = (parity_bytes / words, parity_bytes % words);
-        let firsts = (self.data_bytes % words..words).chain(0..self.data_bytes % words);
-        firsts.enumerate().map(move |(first_in_parity, first)| Word {
-            first,
-            first_in_parity,
-            parity: rounds + usize::from(first_in_parity < longer_words),
-        })
+    /// Words are numbered in the order in which their parity starts.
+    fn parity_of(&self, word: usize) -> usize {
+        self.parity + usize::from(word < self.stronger_words)
     }
 }

@@ -8,8 +8,7 @@ use std::sync::OnceLock;
 use smallvec::{SmallVec, smallvec};
 
 use super::divisor::{Divisor, LONGEST_WORD, MOST_PARITY};
-use crate::kernel::{ByteTables, Kernel, Product};
-use crate::packet::wire::bytes_mut;
+use crate::kernel::{ByteTables, Convolution, Kernel};
 
 /// α⁰ … α²⁵⁵, which fill whole vectors.
 const ALL_POWERS: usize = 256;
@@ -26,7 +25,7 @@ pub(super) struct ReedSolomon {
     divisors: [OnceLock<Box<Divisor>>; MOST_PARITY + 1],
     tables: OnceLock<Box<ByteTables>>,
     /// Row j has the j-th powers of α⁰, α¹, …, α²⁵⁵.
-    vandermonde: Vec<u64>,
+    vandermonde: Vec<u8>,
 }
 
 /// One wrong byte of a word.
@@ -57,13 +56,13 @@ impl ReedSolomon {
             logarithms: [0; _],
             divisors: Default::default(),
             tables: OnceLock::new(),
-            vandermonde: vec![0; MOST_PARITY * ALL_POWERS / 8],
+            vandermonde: vec![0; MOST_PARITY * ALL_POWERS],
         };
         for (exponent, power) in powers_of(alpha).take(codes.powers.len()).enumerate() {
             codes.powers[exponent] = power;
             codes.logarithms[usize::from(power)] = (exponent % LONGEST_WORD) as u8;
         }
-        for (place, byte) in bytes_mut(&mut codes.vandermonde).iter_mut().enumerate() {
+        for (place, byte) in codes.vandermonde.iter_mut().enumerate() {
             *byte = codes.powers[place / ALL_POWERS * (place % ALL_POWERS) % LONGEST_WORD];
         }
         codes
@@ -92,14 +91,27 @@ impl ReedSolomon {
 
     /// The at most `most` errors of a word of `length` bytes, given what its parity differs by from
     /// that of its data. By Berlekamp and Massey's algorithm, Chien's search and Forney's formula.
-    pub(super) fn errors(&self, difference: &[u8], length: usize, most: usize) -> Option<ByteErrors> {
-        let syndromes = &self.at_all_powers(difference.iter().rev())[..difference.len()];
+    pub(super) fn errors(
+        &self,
+        kernel: Kernel,
+        difference: &[u8],
+        length: usize,
+        most: usize,
+    ) -> Option<ByteErrors> {
+        let mut lowest_first = Short::from_slice(difference);
+        lowest_first.reverse();
+        let syndromes = &self.at_first_powers(kernel, &lowest_first, difference.len())[..difference.len()];
         if let Some(error) = self.single_error(syndromes) {
             return (most > 0 && error.from_the_end < length).then(|| smallvec![error]);
         }
         let locator = self.shortest_recurrence(syndromes);
         let count = locator.len() - 1;
         if count > most {
+            return None;
+        }
+        // Its value at α^(−i) is zero if byte i from the end is wrong.
+        let values = &self.at_first_powers(kernel, &locator, ALL_POWERS)[ALL_POWERS - length..];
+        if usize::from(values.iter().map(|&value| u8::from(value == 0)).sum::<u8>()) != count {
             return None;
         }
         let coefficient = |power: usize| self.dot(&locator[..=power], syndromes[..=power].iter().rev());
@@ -111,10 +123,8 @@ impl ReedSolomon {
             let value = self.multiply(self.powers[from_the_end], self.evaluate(evaluator.iter().rev(), root));
             (slope != 0).then(|| ByteError { from_the_end, difference: self.divide(value, slope) })
         };
-        let values = self.at_all_powers(locator.iter());
-        let places = (0..length).filter(|place| values[LONGEST_WORD - place] == 0);
-        let errors = ByteErrors::from_iter(places.filter_map(error_at));
-        (errors.len() == count).then_some(errors)
+        let roots = values.iter().rev().enumerate().filter(|(_, value)| **value == 0);
+        roots.take(count).map(|(from_the_end, _)| error_at(from_the_end)).collect()
     }
 
     /// By far the commonest case needs no search: each syndrome is then the same multiple of the one before it.
@@ -150,20 +160,18 @@ impl ReedSolomon {
         Short::from_slice(&best[..terms])
     }
 
-    /// The values at α⁰ … α²⁵⁵ of a polynomial with at most [`MOST_PARITY`] terms.
-    fn at_all_powers<'a>(&self, lowest_first: impl ExactSizeIterator<Item = &'a u8>) -> [u8; ALL_POWERS] {
-        let (mut values, mut coefficients) = ([0; ALL_POWERS / 8], [0; MOST_PARITY / 8]);
-        let source = &self.vandermonde[..lowest_first.len() * values.len()];
-        bytes_mut(&mut coefficients).iter_mut().zip(lowest_first).for_each(|(new, old)| *new = *old);
-        let mut product = Product {
-            width: values.len(),
+    /// The values at α⁰, α¹, … of a polynomial with at most [`MOST_PARITY`] terms: at least `count` of them.
+    fn at_first_powers(&self, kernel: Kernel, lowest_first: &[u8], count: usize) -> [u8; ALL_POWERS] {
+        let mut values = [0; ALL_POWERS];
+        let mut sum_of_rows = Convolution {
             target: &mut values,
-            coefficients: &coefficients,
-            coefficient_width: coefficients.len(),
-            source,
+            length: count,
+            source: &self.vandermonde,
+            shift: ALL_POWERS,
+            factors: lowest_first,
         };
-        Kernel::current().byte_product(self.tables(), &mut product);
-        bytemuck::cast(values)
+        kernel.convolve(self.tables(), &mut sum_of_rows);
+        values
     }
 
     fn evaluate<'a>(&self, highest_first: impl Iterator<Item = &'a u8>, point: u8) -> u8 {

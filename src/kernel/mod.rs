@@ -28,6 +28,9 @@ mod avx2;
 mod avx2_extras;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
+mod avx2_halves;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
 mod avx512;
 mod bit_planes;
 mod bits;

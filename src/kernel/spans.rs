@@ -3,6 +3,8 @@
 
 use super::lanes::{ByteLanes, InstructionSet};
 use super::{ByteTables, Kernel};
+#[cfg(target_arch = "x86_64")]
+use super::{avx2_halves::Halves, lanes::Vectors};
 
 /// So many outputs at most are summed in registers at once.
 pub(crate) const TILE_OUTPUTS: usize = 8;
@@ -61,6 +63,13 @@ pub(crate) struct SpanProducts<'a, T> {
 
 impl Kernel {
     pub(crate) fn span_products(self, tables: &ByteTables, products: &mut SpanProducts<'_, TileFactors>) {
+        // An odd number of half vectors spares up to half of the shuffles.
+        #[cfg(target_arch = "x86_64")]
+        match (self, products.span_bytes.div_ceil(Halves::BYTES)) {
+            (Self::Avx2(set), 1) => return multiply_in_one_strip::<_, 1>(Halves(set), tables, products),
+            (Self::Avx2(set), 3) => return multiply_in_one_strip::<_, 3>(Halves(set), tables, products),
+            _ => {}
+        }
         dispatch!(self, set => multiply(set.byte_lanes(), tables, products));
     }
 
@@ -96,8 +105,33 @@ fn multiply<S: ByteLanes, T: Tile>(lanes: S, tables: &T::Tables, products: &mut 
                     if S::HAS_MANY_REGISTERS {
                         strip(2 * pair).in_whole_tiles::<S, 2>(lanes, target);
                     } else {
-                        strip(2 * pair).in_half_tiles(lanes, target, &mut shared);
+                        strip(2 * pair).in_parts_of_tiles::<S, 4, 2>(lanes, target, &mut shared);
                     }
+                }
+            }
+        },
+    );
+}
+
+/// For spans of at most `VECTORS` vectors.
+#[cfg(target_arch = "x86_64")]
+fn multiply_in_one_strip<S: ByteLanes, const VECTORS: usize>(
+    lanes: S,
+    tables: &ByteTables,
+    SpanProducts { inputs, outputs, factors, factor_stride, .. }: &mut SpanProducts<'_, TileFactors>,
+) {
+    lanes.run(
+        #[inline(always)]
+        || {
+            let mut shared = Vec::new();
+            for (product, factors) in factors.chunks(*factor_stride).enumerate() {
+                let source = &inputs.bytes[product * inputs.stride..];
+                let target = &mut outputs.bytes[product * outputs.stride..];
+                let strip = Strip { tables, factors, source, inputs: inputs.starts, outputs: outputs.starts };
+                if VECTORS == 1 {
+                    strip.in_whole_tiles::<S, 1>(lanes, target);
+                } else {
+                    strip.in_parts_of_tiles::<S, 3, VECTORS>(lanes, target, &mut shared);
                 }
             }
         },
@@ -127,19 +161,33 @@ impl<T: Tile> Strip<'_, T> {
         }
     }
 
-    /// For two vectors in few registers. All halves share the operands.
+    /// For several vectors in few registers. All parts share the operands.
     #[inline(always)]
-    fn in_half_tiles<S: ByteLanes>(&self, lanes: S, target: &mut [u8], shared: &mut Vec<[S::Operand; 2]>) {
-        const HALF: usize = TILE_OUTPUTS / 2;
-        shared.resize(self.inputs.len(), [lanes.operand(lanes.load(&[])); 2]);
+    fn in_parts_of_tiles<S: ByteLanes, const OUTPUTS: usize, const VECTORS: usize>(
+        &self,
+        lanes: S,
+        target: &mut [u8],
+        shared: &mut Vec<[S::Operand; VECTORS]>,
+    ) {
+        shared.resize(self.inputs.len(), [lanes.operand(lanes.load(&[])); VECTORS]);
         for (operands, &start) in shared.iter_mut().zip(self.inputs) {
             *operands = self.operands(lanes, start);
         }
-        for (half, starts) in self.outputs.chunks(HALF).enumerate() {
-            let (tile, first, operands) = (half / 2, half % 2 * HALF, Some(&shared[..]));
-            match starts.len() {
-                ..=2 => store(lanes, target, starts, self.sums::<S, 2, 2>(lanes, tile, first, operands)),
-                _ => store(lanes, target, starts, self.sums::<S, HALF, 2>(lanes, tile, first, operands)),
+        let operands = Some(&shared[..]);
+        for (tile, starts) in self.outputs.chunks(TILE_OUTPUTS).enumerate() {
+            for (part, starts) in starts.chunks(OUTPUTS).enumerate() {
+                let first = part * OUTPUTS;
+                match starts.len() {
+                    ..=2 => {
+                        store(lanes, target, starts, self.sums::<S, 2, VECTORS>(lanes, tile, first, operands))
+                    }
+                    _ => store(
+                        lanes,
+                        target,
+                        starts,
+                        self.sums::<S, OUTPUTS, VECTORS>(lanes, tile, first, operands),
+                    ),
+                }
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use smallvec::smallvec;
 
-use super::combine::combine;
+use super::combine::{combine, combined};
 use super::echelon::{EchelonBasis, ShortRow, reserve_row};
 use crate::field::Field;
 use crate::linalg::{Matrix, Random};
@@ -135,9 +135,7 @@ impl PacketBasis {
             }
             self.write_weights(field, weights.row_mut(packet), tracked);
         }
-        let mut packets = self.geometry.zero_packets(count);
-        combine(field, packets.limbs_mut(), &weights, &self.rows, self.geometry.width());
-        Some(packets)
+        Some(combined(field, self.geometry, &weights, &self.rows))
     }
 
     /// Writes a weight for each held packet, from a header that is beside the combination that gives it.

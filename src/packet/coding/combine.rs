@@ -2,7 +2,7 @@
 
 use crate::field::{Field, Product, is_zero};
 use crate::linalg::Matrix;
-use crate::packet::wire::bytes;
+use crate::packet::wire::{Geometry, bytes};
 use crate::work::checkpoint;
 
 /// target += coefficients · source, in rows of `width` limbs. Packets that nobody has mixed have
@@ -42,6 +42,26 @@ pub(crate) fn combine(
         let target = &mut target[start * width..end * width];
         field.add_product(Product { target, coefficients, coefficient_width, source, width });
     }
+}
+
+/// coefficients · packets. What nobody has mixed is only copied.
+pub(crate) fn combined(field: &Field, geometry: Geometry, coefficients: &Matrix, packets: &[u64]) -> Matrix {
+    let width = geometry.width();
+    let mut sums = Vec::with_capacity(coefficients.rows() * width);
+    let mut others = coefficients.clone();
+    for row in 0..coefficients.rows() {
+        let weights = coefficients.row(row);
+        let is_alone = |&first: &usize| field.packing.length(weights) == first + 1;
+        match field.packing.first_nonzero(weights).filter(is_alone) {
+            Some(packet) if coefficients.get(row, packet) == 1 => {
+                sums.extend_from_slice(&packets[packet * width..][..width]);
+                others.set(row, packet, 0);
+            }
+            _ => sums.resize((row + 1) * width, 0),
+        }
+    }
+    combine(field, &mut sums, &others, packets, width);
+    geometry.packets(sums)
 }
 
 /// Whether at most so many of a matrix's bytes are not zero.

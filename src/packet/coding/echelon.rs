@@ -83,13 +83,13 @@ fn clear_column(field: &Field, rows: &mut [u64], column: usize, monic: &[u64]) {
     }
 }
 
-/// Makes room for one more row. The room grows fourfold up to the `expected` rows. Beyond them, that would waste
+/// Makes room for one more row. The room grows eightfold up to the `expected` rows. Beyond them, that would waste
 /// most of a limit on memory.
 pub(super) fn reserve_row(rows: &mut Vec<u64>, width: usize, expected: usize) {
     const ROWS_AT_ONCE_BEYOND: usize = 4;
     if rows.len() + width > rows.capacity() {
         let held = rows.len() / width;
         let more = if held < expected { expected - held } else { ROWS_AT_ONCE_BEYOND };
-        rows.reserve_exact(more.min(3 * held + 1) * width);
+        rows.reserve_exact(more.min((7 * held).max(1)) * width);
     }
 }

@@ -24,7 +24,7 @@ pub(crate) use combine::{combine, rows_of, stacked};
 pub(crate) use correct::{Corrected, FrameCheck};
 pub(crate) use subsets::packets_between_attempts;
 
-use super::wire::{Geometry, bytes_mut};
+use super::wire::{Geometry, LimbWriter, bytes};
 use crate::code::{Code, CodeId};
 use crate::error::{Error, ErrorKind};
 use crate::field::{Extension, Field, is_zero};
@@ -91,19 +91,20 @@ impl Coder {
     /// The ℓ packets whose frame starts with these parts, and goes on with zeros.
     pub(crate) fn codeword(&self, geometry: Geometry, parts: &[&[u8]]) -> Matrix {
         let mut parts = parts.to_vec();
-        let mut packets = geometry.packets(Vec::with_capacity(geometry.l * geometry.width()));
+        let mut rows = Vec::with_capacity(geometry.l * geometry.width());
+        let units = Matrix::unit_rows(geometry.order, geometry.l, geometry.l);
         for row in 0..geometry.l {
-            // A row at a time, so that its zeros are still in the cache when they are overwritten.
-            packets.resize(row + 1);
-            packets.set(row, row, 1);
-            let mut room = &mut bytes_mut(packets.row_mut(row))[geometry.payload()];
+            let (mut packet, mut room) = (LimbWriter::new(&mut rows), geometry.payload_bytes());
+            packet.write(&bytes(units.row(row))[..geometry.header_bytes()]);
             for part in parts.iter_mut().filter(|part| !part.is_empty()) {
-                let (now, later) = part.split_at(part.len().min(room.len()));
-                room[..now.len()].copy_from_slice(now);
-                room = &mut room[now.len()..];
+                let (now, later) = part.split_at(part.len().min(room));
+                packet.write(now);
+                room -= now.len();
                 *part = later;
             }
+            rows.resize((row + 1) * geometry.width(), 0);
         }
+        let mut packets = geometry.packets(rows);
         self.fill_parity(geometry, &mut packets);
         packets
     }

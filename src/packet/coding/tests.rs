@@ -3,7 +3,7 @@
 use super::*;
 use crate::kernel::Kernel;
 use crate::linalg::Subspace;
-use crate::packet::wire::bytes;
+use crate::packet::wire::bytes_mut;
 
 #[test]
 fn every_form_of_a_map_multiplies_as_the_field_does_at_every_degree_and_with_every_kernel() {

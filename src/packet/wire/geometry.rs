@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::Generation;
+use super::{Generation, LimbWriter};
 use crate::code::CodeId;
 use crate::field::is_zero;
 use crate::linalg::Matrix;
@@ -86,8 +86,8 @@ impl Geometry {
     /// Appends a packet of this geometry's length to `rows`, without its header's padding bits.
     pub(crate) fn append(self, rows: &mut Vec<u64>, packet: &[u8]) {
         let start = rows.len();
+        LimbWriter::new(rows).write(packet);
         rows.resize(start + self.width(), 0);
-        bytes_mut(&mut rows[start..])[..packet.len()].copy_from_slice(packet);
         self.clear_padding(&mut rows[start..]);
     }
 

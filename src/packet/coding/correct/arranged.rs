@@ -3,7 +3,7 @@
 use super::{Corrected, FrameCheck};
 use crate::code::CodeId;
 use crate::linalg::{Matrix, Subspace};
-use crate::packet::coding::combine::{beside, combine, rows_of, stacked};
+use crate::packet::coding::combine::{beside, combined, rows_of, stacked};
 use crate::packet::coding::{Coder, PacketBasis};
 use crate::packet::failure::Failure;
 use crate::packet::wire::{Geometry, bytes};
@@ -54,11 +54,8 @@ impl<'a> Arranged<'a> {
             .iter()
             .enumerate()
             .for_each(|(row, &pivot)| placed.row_mut(pivot).copy_from_slice(operations.row(row)));
-        let [packets, foreign] = [placed, rows_of(&operations, present.len()..count)].map(|weights| {
-            let mut packets = geometry.zero_packets(weights.rows());
-            combine(field, packets.limbs_mut(), &weights, rows, width);
-            packets
-        });
+        let packets = combined(field, geometry, &placed, rows);
+        let foreign = combined(field, geometry, &rows_of(&operations, present.len()..count), rows);
         Ok(Self {
             coder,
             geometry,

@@ -6,8 +6,11 @@ mod block_decoder;
 mod blockwise;
 mod checks;
 mod common_faults;
+mod just_enough;
 mod moore;
+mod repair;
 mod shared_errors;
+mod solution;
 mod syndromes;
 
 pub(super) use checks::Checks;
@@ -60,6 +63,9 @@ impl Coder {
         }
 
         // 2. Fill in the lost packets. Certain if there are no errors.
+        if let Some(repair) = just_enough::repair_of_the_data(&received) {
+            return repair.frame().map(|frame| received.corrected(frame, 0)).ok_or(Failure::ChecksumMismatch);
+        }
         let syndromes = Syndromes::new(&received);
         let mut guess = None;
         if let Some(repair) = syndromes.fill_losses() {

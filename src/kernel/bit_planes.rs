@@ -45,21 +45,29 @@ fn transpose<S: LimbLanes>(lanes: S, sides: &mut BitRows<'_>) {
             let BitRows { source, source_strides: from, target_strides: to, groups, row_bytes, .. } = *sides;
             // From the end, so that what spills from one row is overwritten by the next one's start.
             for vector in (0..row_bytes.div_ceil(S::BYTES)).rev() {
-                for group in 0..groups {
-                    let source = &source[group * from.group + vector * S::BYTES..];
-                    let mut rows = if has_rows::<8>(source, from.row, S::BYTES) {
-                        lanes.load_rows(source, from.row)
-                    } else {
-                        load_last_rows(lanes, source, from.row)
-                    };
-                    swap_quarters::<S, 4>(lanes, &mut rows, 0x0F);
-                    swap_quarters::<S, 2>(lanes, &mut rows, 0x33);
-                    swap_quarters::<S, 1>(lanes, &mut rows, 0x55);
-                    lanes.store_rows(&mut sides.target[group * to.group + vector * S::BYTES..], to.row, rows);
+                let (column, mut group) = (vector * S::BYTES, 0);
+                let source = |group: usize| &source[group * from.group + column..];
+                // Two loops, since the second one's counters would crowd the first one's out of the registers.
+                while group < groups && has_rows::<8>(source(group), from.row, S::BYTES) {
+                    let rows = transposed(lanes, lanes.load_rows(source(group), from.row));
+                    lanes.store_rows(&mut sides.target[group * to.group + column..], to.row, rows);
+                    group += 1;
+                }
+                for group in group..groups {
+                    let rows = transposed(lanes, load_last_rows(lanes, source(group), from.row));
+                    lanes.store_rows(&mut sides.target[group * to.group + column..], to.row, rows);
                 }
             }
         },
     );
+}
+
+#[inline(always)]
+fn transposed<S: LimbLanes>(lanes: S, mut rows: [S::Vector; 8]) -> [S::Vector; 8] {
+    swap_quarters::<S, 4>(lanes, &mut rows, 0x0F);
+    swap_quarters::<S, 2>(lanes, &mut rows, 0x33);
+    swap_quarters::<S, 1>(lanes, &mut rows, 0x55);
+    rows
 }
 
 /// A vector of each row, with zeros where the bytes end.

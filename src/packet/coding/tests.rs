@@ -17,7 +17,7 @@ fn every_form_of_a_map_multiplies_as_the_field_does_at_every_degree_and_with_eve
         let extension = Field::with_kernel(id.field, kernel).extension(m);
         let transform = Transform::new(&*extension);
         assert!(transform.is_some(), "{id}");
-        let geometry = Geometry::new(&id, [1, 42, 64, 65, 130, 7, 257][m % 7]);
+        let geometry = Geometry::new(&id, [1, 42, 64, 65, 130, 7, 257, 16, 17, 33, 48, 49, 32][m % 13]);
         let (inputs, outputs) = (1 + m % 6, 1 + m % 11);
         let rows =
             Vec::from_iter((0..inputs).map(|_| random.matrix(geometry.order, outputs, m).into_limbs()));

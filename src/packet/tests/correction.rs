@@ -36,6 +36,32 @@ fn every_block_is_a_word_of_the_first_component() {
 }
 
 #[test]
+fn any_k_packets_of_any_length_are_enough_and_one_wrong_byte_in_them_is_noticed() {
+    let mut random = Random::new(8, 0);
+    let codes = ["q256-l7-m9-k3", "q2-l7-m8-k3", "q256-l4-m130-k2", "q2-l5-m40-k2"];
+    // Long planes take one matrix for all the faults, and short ones go by the syndromes.
+    for (codec, plane_bytes) in codes.into_iter().flat_map(|id| [1, 3, 70].map(|bytes| (codec(id), bytes))) {
+        let CodeId { l, m, k, .. } = *codec.id();
+        let length = (k * m * plane_bytes).saturating_sub(HEADER_BYTES);
+        let (data, geometry, sent) = generation(&codec, &mut random, length);
+        let subsets = (0..1u32 << l).filter(|subset| subset.count_ones() as usize == k);
+        let places = |subset: u32| (0..l).filter(move |place| subset >> place & 1 == 1);
+        let mut arrivals = Vec::from_iter(subsets.map(|subset| coding::rows_of(&sent, places(subset))));
+        arrivals.extend((0..10).map(|_| mixed(&codec, &mut random, &sent, k)));
+        for mut packets in arrivals {
+            let piece = correct(&codec, geometry, packets.limbs()).unwrap();
+            assert_eq!((piece.bytes(), piece.erasures(), piece.errors()), (&data[..], l - k, 0), "{codec:?}");
+            wire::bytes_mut(packets.row_mut(k - 1))[geometry.packet_bytes() - 1] ^= 1;
+            assert_eq!(
+                correct(&codec, geometry, packets.limbs()),
+                Err(Failure::ChecksumMismatch),
+                "{codec:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn every_split_of_the_radius_is_corrected_whatever_the_errors_look_like() {
     let mut random = Random::new(2, 0);
     for codec in CODES.map(codec) {

@@ -33,3 +33,17 @@ impl<'a> LimbWriter<'a> {
         self.room -= bytes.len();
     }
 }
+
+#[cfg(test)]
+#[test]
+fn pieces_of_any_lengths_lie_end_to_end_before_zeros() {
+    let given = Vec::from_iter(1..=60);
+    for (first, second) in (0..20).flat_map(|first| (0..20).map(move |more| (first, first + more))) {
+        let mut limbs = vec![u64::MAX];
+        let mut writer = LimbWriter::new(&mut limbs);
+        for piece in [&given[..first], &given[first..second], &given[second..]] {
+            writer.write(piece);
+        }
+        assert_eq!(super::bytes(&limbs), [&[0xff; 8][..], &given, &[0; 4]].concat());
+    }
+}

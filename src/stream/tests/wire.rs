@@ -72,6 +72,11 @@ fn every_sealed_word_has_the_roots_of_the_manual_at_any_length() {
     {
         let mut body = noise(1, length);
         InnerCode::new(Some(285), length, parity).seal(&mut body);
+        for kernel in Kernel::available() {
+            let mut other = noise(1, length);
+            InnerCode::with_kernel(kernel, Some(285), length, parity).seal(&mut other);
+            assert!(other == body, "{length}, {parity}, {kernel:?}");
+        }
         let words = length.div_ceil(255).max(parity.div_ceil(16));
         for word in (0..words).step_by(words.div_ceil(8)).chain([words - 1]) {
             let roots = std::iter::successors(Some(1), |&root| Some(field.multiply(root, 2)));

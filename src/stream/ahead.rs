@@ -40,9 +40,18 @@ impl Store {
                 jobs.push((Run { datagrams: run, is_over: runs.peek().is_some(), most }, coder));
             }
         }
-        let results =
-            work::map(jobs, |(run, coder)| Some((run.datagrams[0].0, finish(run.recover(&coder)?, &coder))));
-        results.into_iter().flatten().collect()
+        let checks = self.wariness.checks();
+        let results = work::map(jobs, |(run, coder)| {
+            let mut gathered = Gathered::new(run.datagrams[0].1.envelope, coder.field(), run.most, checks);
+            let result = run.recover(&coder, &mut gathered).map(|frame| finish(frame, &coder));
+            (run.datagrams[0].0, result, gathered.needed_checks)
+        });
+        let mut by_place = BTreeMap::new();
+        for (place, result, needed_checks) in results {
+            self.wariness.note(needed_checks);
+            by_place.extend(result.map(|result| (place, result)));
+        }
+        by_place
     }
 }
 
@@ -57,10 +66,9 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn recover(self, coder: &Coder) -> Option<Frame> {
-        let mut gathered = Gathered::new(self.datagrams[0].1.envelope);
+    fn recover(self, coder: &Coder, gathered: &mut Gathered) -> Option<Frame> {
         let on_the_way = self.datagrams.iter().find_map(|(_, datagram)| {
-            gathered.insert(coder.field(), datagram, None, self.most);
+            gathered.insert(datagram, None);
             gathered.recover(coder, Effort::WhenAllHaveCome)
         });
         on_the_way.or_else(|| self.is_over.then(|| gathered.recover(coder, Effort::SenderMovedOn))?)

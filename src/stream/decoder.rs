@@ -252,7 +252,7 @@ impl StreamDecoder {
         if let Some(frame) = ahead.filter(|_| self.store.get(envelope).is_none()) {
             self.sequence.enter(frame, &mut events);
         } else if self.sequence.lacks(envelope.number) {
-            self.store.insert(&arrival, None);
+            self.store.insert(&arrival, None, self.store.wariness.checks());
             self.recover(envelope, effort, &mut events);
         } else {
             self.store.count_spare(&arrival);

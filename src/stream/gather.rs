@@ -4,15 +4,14 @@
 //! the clean combinations of the damaged ones, and last the damaged ones themselves.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
 
 use super::blame::Origin;
+use super::bodies::{are_the_data_alone, clean_combinations, corrected_frame, unmixed_frame};
+use super::checks::Checks;
 use super::view::DatagramView;
-use super::wire::{CodeName, Condition, Envelope, Frame, InnerCode, to_blocks, to_planes};
+use super::wire::{CodeName, Condition, Envelope, Frame, InnerCode};
 use crate::field::Field;
-use crate::linalg::{Matrix, Subspace};
-use crate::packet::coding::{Coder, PacketBasis, packets_between_attempts, rows_of};
-use crate::packet::wire::{bytes, bytes_mut};
+use crate::packet::coding::{Coder, PacketBasis, packets_between_attempts};
 
 /// What a held datagram costs beside its bytes.
 const BODY_OVERHEAD_BYTES: usize = 96;
@@ -39,8 +38,15 @@ struct Damaged {
 
 pub(super) struct Gathered {
     envelope: Envelope,
+    field: Field,
     inner: InnerCode,
-    /// The independent ones of the sound and the mended bodies.
+    /// The most bodies that are held: damaged ones make room, and sound ones that are so many and still fail
+    /// are given up.
+    most: usize,
+    checks: Checks,
+    /// Whether a body was harmed, or the sound ones needed more than [`Self::recover_unchecked`] does.
+    pub(super) needed_checks: bool,
+    /// The independent ones of the sound and the mended bodies. Until the `checks` are made, all count as sound.
     pub(super) sound: PacketBasis,
     /// For each of those, its origin if the caller gave one.
     origins: Vec<Option<Origin>>,
@@ -59,10 +65,14 @@ pub(super) struct Gathered {
 }
 
 impl Gathered {
-    pub(super) fn new(envelope: Envelope) -> Self {
+    pub(super) fn new(envelope: Envelope, field: &Field, most: usize, checks: Checks) -> Self {
         Self {
             envelope,
+            field: field.clone(),
             inner: envelope.shape.inner(),
+            most,
+            checks,
+            needed_checks: false,
             sound: PacketBasis::new(envelope.shape.body_geometry()),
             origins: Vec::new(),
             repeats: Vec::new(),
@@ -82,20 +92,37 @@ impl Gathered {
             + others * (self.envelope.shape.body_bytes() + BODY_OVERHEAD_BYTES)
     }
 
-    /// Takes a datagram of the generation, and says how it came. At most `most` are held: damaged ones make
-    /// room, and sound ones that are so many and still fail are given up.
-    pub(super) fn insert(
-        &mut self,
-        field: &Field,
-        datagram: &DatagramView<'_>,
-        link: Option<usize>,
-        most: usize,
-    ) -> Condition {
-        let (body, condition) = datagram.mended(&self.inner);
-        let l = self.envelope.shape.code.l;
-        if condition <= Condition::Mended && (self.sound.is_full() || self.sound.dimension() >= most) {
-            *self = Self::new(self.envelope);
+    /// Takes a datagram of the generation. One that has a link is always checked, and gets its origin.
+    pub(super) fn insert(&mut self, datagram: &DatagramView<'_>, link: Option<usize>) -> Option<Origin> {
+        if self.checks == Checks::IfTheChecksumFails {
+            if link.is_none() && self.sound.insert(&self.field, &datagram.whole_body()) {
+                self.origins.push(None);
+                self.arrivals += 1;
+                return None;
+            }
+            *self = self.checked();
         }
+        let (body, condition) = datagram.mended(&self.inner);
+        self.insert_checked(body, condition, link);
+        link.map(|link| Origin { link, condition })
+    }
+
+    /// What it would be if its bodies had been checked when they came.
+    fn checked(&self) -> Self {
+        let mut checked = Self::new(self.envelope, &self.field, self.most, Checks::OnArrival);
+        for body in self.sound.packets() {
+            let (body, condition) = self.inner.mended_if_whole(body.into());
+            checked.insert_checked(body, condition, None);
+        }
+        checked
+    }
+
+    fn insert_checked(&mut self, body: Cow<'_, [u8]>, condition: Condition, link: Option<usize>) {
+        let (l, most) = (self.envelope.shape.code.l, self.most);
+        if condition <= Condition::Mended && (self.sound.is_full() || self.sound.dimension() >= most) {
+            *self = Self::new(self.envelope, &self.field, most, Checks::OnArrival);
+        }
+        self.needed_checks |= condition != Condition::Sound;
         self.arrivals += 1;
         let origin = link.map(|link| Origin { link, condition });
         if condition > Condition::Mended {
@@ -104,7 +131,7 @@ impl Gathered {
                 self.damaged.insert(place, Damaged { body: body.into(), condition, is_passed_on: false });
                 self.has_news = true;
             }
-        } else if self.sound.insert(field, &body) {
+        } else if self.sound.insert(&self.field, &body) {
             self.origins.push(origin);
             self.has_news = true;
         } else if let Some(origin) = origin {
@@ -113,27 +140,41 @@ impl Gathered {
         let room = most - self.sound.dimension();
         self.damaged.truncate(room.min(2 * l + 16));
         self.repeats.truncate((room - self.damaged.len()).min(l));
-        condition
     }
 
     /// How many more datagrams to ask for.
     pub(super) fn lacking(&self) -> usize {
-        self.envelope.shape.code.k.saturating_sub(self.sound.rank()).max(1)
+        match self.checks {
+            Checks::OnArrival => self.envelope.shape.code.k.saturating_sub(self.sound.rank()).max(1),
+            Checks::IfTheChecksumFails => self.checked().lacking(),
+        }
     }
 
     /// Whether [`Self::recover`] would try anything.
     pub(super) fn is_worth(&self, effort: Effort) -> bool {
-        self.has_untried_sound(effort) || self.has_untried_damaged(effort)
+        match self.checks {
+            Checks::OnArrival => self.has_untried_sound(effort) || self.has_untried_damaged(effort),
+            Checks::IfTheChecksumFails => {
+                self.arrivals >= self.envelope.shape.code.k && self.is_time_for_sound(effort)
+            }
+        }
     }
 
     pub(super) fn recover(&mut self, coder: &Coder, effort: Effort) -> Option<Frame> {
-        let (with_sound, with_damaged) = (self.has_untried_sound(effort), self.has_untried_damaged(effort));
-        if !with_sound && !with_damaged {
+        if self.checks == Checks::IfTheChecksumFails && self.is_worth(effort) {
+            if let Some(frame) = self.recover_unchecked(coder) {
+                return Some(frame);
+            }
+            *self = self.checked();
+            self.needed_checks = true;
+        }
+        if !self.is_worth(effort) {
             return None;
         }
+        let (with_sound, with_damaged) = (self.has_untried_sound(effort), self.has_untried_damaged(effort));
         self.arrivals_at_last_attempt = self.arrivals;
         if with_sound {
-            if let Some(frame) = self.unmixed_frame(coder.field()).or_else(|| self.recover_with(coder, &[])) {
+            if let Some(frame) = self.recover_from_sound(coder) {
                 return Some(frame);
             }
             self.sound_tried = self.sound.dimension();
@@ -142,13 +183,34 @@ impl Gathered {
             return None;
         }
         self.has_news = false;
-        let clean = self.clean_combinations(coder.field());
+        let damaged = Vec::from_iter(self.damaged.iter().map(|damaged| &damaged.body[..]));
+        let clean = clean_combinations(coder.field(), self.envelope.shape, &self.inner, &damaged);
         if !clean.is_empty()
             && let Some(frame) = self.recover_with(coder, &clean)
         {
             return Some(frame);
         }
         self.recover_with(coder, &self.least_damaged())
+    }
+
+    /// What costs no more to try on damaged bodies than on sound ones. With just k, no errors are searched for.
+    fn recover_unchecked(&self, coder: &Coder) -> Option<Frame> {
+        let are_just_enough = self.sound.dimension() == self.envelope.shape.code.k;
+        unmixed_frame(coder.field(), self.envelope, &self.sound)
+            .or_else(|| are_just_enough.then(|| self.recover_with(coder, &[]))?)
+    }
+
+    fn recover_from_sound(&mut self, coder: &Coder) -> Option<Frame> {
+        unmixed_frame(coder.field(), self.envelope, &self.sound).or_else(|| {
+            self.needed_checks |= self.sound.dimension() > self.envelope.shape.code.k;
+            self.recover_with(coder, &[])
+        })
+    }
+
+    /// Has the subspace code correct the sound bodies, followed by `others`.
+    fn recover_with(&self, coder: &Coder, others: &[Vec<u8>]) -> Option<Frame> {
+        let bodies = Vec::from_iter(self.sound.packets().chain(others.iter().map(Vec::as_slice)));
+        corrected_frame(coder, self.envelope, &bodies, self.sound_tried)
     }
 
     /// Each brings its own errors, so few are taken beyond those that fill the generation. Those of
@@ -166,7 +228,7 @@ impl Gathered {
 
     /// The sound and the mended bodies that have an origin.
     pub(super) fn traced(&self) -> impl Iterator<Item = (Origin, &[u8])> {
-        let independent = self.origins.iter().zip(self.sound_bodies());
+        let independent = self.origins.iter().zip(self.sound.packets());
         let independent = independent.filter_map(|(origin, body)| Some(((*origin)?, body)));
         independent.chain(self.repeats.iter().map(|(origin, body)| (*origin, &body[..])))
     }
@@ -195,10 +257,14 @@ impl Gathered {
         effort == Effort::Now || self.sound.is_full() || self.arrivals - self.arrivals_at_last_attempt >= gap
     }
 
+    fn is_time_for_sound(&self, effort: Effort) -> bool {
+        effort != Effort::WhenAllHaveCome
+            || self.arrivals >= self.envelope.shape.code.l
+            || are_the_data_alone(self.envelope.shape, &self.sound)
+    }
+
     fn has_untried_sound(&self, effort: Effort) -> bool {
-        let CodeName { l, k, .. } = self.envelope.shape.code;
-        let is_enough = self.sound.rank() >= k
-            && (effort != Effort::WhenAllHaveCome || self.arrivals >= l || self.has_the_data_alone());
+        let is_enough = self.sound.rank() >= self.envelope.shape.code.k && self.is_time_for_sound(effort);
         // The first attempt with sound datagrams never waits behind those with damaged ones.
         is_enough
             && self.sound.dimension() > self.sound_tried
@@ -210,83 +276,5 @@ impl Gathered {
         let is_enough = !self.damaged.is_empty() && self.sound.rank() + self.damaged.len() >= code.k;
         let is_time = effort > Effort::WhenDue || self.arrivals >= code.l;
         self.has_news && is_enough && is_time && self.has_waited(effort)
-    }
-
-    fn sound_bodies(&self) -> impl Iterator<Item = &[u8]> {
-        let geometry = self.sound.geometry;
-        self.sound
-            .rows()
-            .chunks_exact(geometry.width())
-            .map(move |row| &bytes(row)[..geometry.packet_bytes()])
-    }
-
-    /// Whether just the k datagrams of data came, in order.
-    fn has_the_data_alone(&self) -> bool {
-        let (geometry, k) = (self.sound.geometry, self.envelope.shape.code.k);
-        self.sound.dimension() == k
-            && geometry.headers(self.sound.rows()) == Matrix::unit_rows(geometry.order, k, geometry.l)
-    }
-
-    /// If the sound bodies span the k of the data, their payloads are the frame. Its checksum then suffices, as it
-    /// does for any k datagrams: it binds the stream's id, which no other version of the data has.
-    fn unmixed_frame(&self, field: &Field) -> Option<Frame> {
-        let (payload, k) = (self.envelope.shape.geometry().payload(), self.envelope.shape.code.k);
-        let open = |rows: &[u64]| {
-            let payloads =
-                rows.chunks_exact(self.sound.geometry.width()).map(|row| &bytes(row)[payload.clone()]);
-            Frame::open(self.envelope, Vec::from_iter(payloads).concat())
-        };
-        if self.has_the_data_alone() {
-            open(self.sound.rows())
-        } else {
-            open(self.sound.unmixed(field, k)?.limbs())
-        }
-    }
-
-    /// Has the subspace code correct the sound bodies, followed by `others`.
-    fn recover_with(&self, coder: &Coder, others: &[Vec<u8>]) -> Option<Frame> {
-        let (geometry, kernel) = (self.envelope.shape.geometry(), coder.field().kernel());
-        let mut packets = geometry.zero_packets(self.sound.dimension() + others.len());
-        for (row, body) in self.sound_bodies().chain(others.iter().map(Vec::as_slice)).enumerate() {
-            let packet = bytes_mut(packets.row_mut(row));
-            packet[..geometry.header_bytes()].copy_from_slice(&body[..geometry.header_bytes()]);
-            to_planes(kernel, geometry, &mut packet[geometry.payload()], &body[geometry.payload()]);
-            geometry.clear_padding(packets.row_mut(row));
-        }
-        let open = |in_planes: &[u8]| {
-            let mut in_blocks = vec![0; in_planes.len()];
-            let length = geometry.payload_bytes();
-            for (target, payload) in in_blocks.chunks_exact_mut(length).zip(in_planes.chunks_exact(length)) {
-                to_blocks(kernel, geometry, target, payload);
-            }
-            Frame::open(self.envelope, in_blocks)
-        };
-        // Reordering a frame is a fair part of the work, and nearly always just one passes.
-        let passed = RefCell::new(Vec::new());
-        let check = |in_planes: &[u8]| open(in_planes).map(|frame| passed.borrow_mut().push(frame)).is_some();
-        let corrected = coder.recover(geometry, packets.limbs(), self.sound_tried, &check).ok()?;
-        let mut passed = passed.into_inner();
-        if passed.len() == 1 { passed.pop() } else { open(&corrected.frame) }
-    }
-
-    /// A blind relay spreads a few damaged datagrams over all that it makes. The inner code is linear,
-    /// so the combinations in which their syndromes cancel are those in which the damage does.
-    fn clean_combinations(&self, field: &Field) -> Vec<Vec<u8>> {
-        let (shape, geometry) = (self.envelope.shape, self.sound.geometry);
-        if shape.inner_bytes == 0 {
-            return Vec::new();
-        }
-        let mut syndromes =
-            Matrix::zero(geometry.order, self.damaged.len(), shape.inner_bytes * geometry.symbols_per_byte());
-        for (row, damaged) in self.damaged.iter().enumerate() {
-            bytes_mut(syndromes.row_mut(row))[..shape.inner_bytes]
-                .copy_from_slice(&self.inner.syndrome(&damaged.body));
-        }
-        let cancelling = Subspace::span(field, syndromes.transposed()).orthogonal_complement(field);
-        let mut bodies = Vec::new();
-        self.damaged.iter().for_each(|damaged| geometry.append(&mut bodies, &damaged.body));
-        let most = cancelling.rows().min(2 * geometry.l);
-        let clean = rows_of(&cancelling, 0..most).times(field, &geometry.packets(bodies));
-        (0..clean.rows()).map(|row| bytes(clean.row(row))[..shape.body_bytes()].to_vec()).collect()
     }
 }

@@ -10,6 +10,8 @@
 
 mod ahead;
 mod blame;
+mod bodies;
+mod checks;
 mod codes;
 mod decoder;
 mod encoder;

@@ -5,6 +5,7 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 use super::blame::LinkCounts;
+use super::checks::Checks;
 use super::gather::Effort;
 use super::store::{State, Store};
 use super::wire::{Envelope, Feedback};
@@ -153,7 +154,7 @@ impl StreamRelay {
     fn take(&mut self, datagram: &[u8], link: Option<usize>, now: Instant) -> Option<GenerationId> {
         self.expire(now);
         let arrival = self.store.read(datagram, link)?;
-        self.store.insert(&arrival, Some(now));
+        self.store.insert(&arrival, Some(now), Checks::OnArrival);
         let envelope = arrival.datagram.envelope;
         self.store.recover(envelope, Effort::WhenDue, true);
         self.make_room();

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use super::blame::{Blame, Origin};
+use super::checks::{Checks, Wariness};
 use super::codes::Codes;
 use super::gather::{Effort, Gathered};
 use super::view::{DatagramView, EnvelopeReader};
@@ -59,6 +60,7 @@ pub(super) struct Store {
     envelopes: EnvelopeReader,
     pub(super) codes: Codes,
     pub(super) blame: Blame,
+    pub(super) wariness: Wariness,
     /// Datagrams of which a generation is too large for the memory.
     pub(super) oversized: u64,
 }
@@ -86,6 +88,7 @@ impl Store {
             envelopes: EnvelopeReader::default(),
             codes: Codes::default(),
             blame: Blame::default(),
+            wariness: Wariness::default(),
             oversized: 0,
         }
     }
@@ -155,15 +158,16 @@ impl Store {
         }
     }
 
-    /// Holds a datagram. The caller then sees to the limit.
-    pub(super) fn insert(&mut self, arrival: &Arrival<'_>, now: Option<Instant>) {
+    /// Holds a datagram, with these `checks` if it is its generation's first. The caller then sees to the limit.
+    pub(super) fn insert(&mut self, arrival: &Arrival<'_>, now: Option<Instant>, checks: Checks) {
         let envelope = arrival.datagram.envelope;
         let was_last = Turn { is_needed: true, clock: self.clock };
         let turn = Turn { is_needed: true, clock: self.clock + 1 };
         let most = self.most_datagrams(envelope.shape);
         let entry = self.entries.entry(envelope).or_insert_with(|| {
-            let entry =
-                Entry { state: State::Gathering(Box::new(Gathered::new(envelope))), last_heard: now, turn };
+            let field = self.codes.field(envelope.shape.code);
+            let state = State::Gathering(Box::new(Gathered::new(envelope, field, most, checks)));
+            let entry = Entry { state, last_heard: now, turn };
             self.bytes += entry.footprint();
             entry
         });
@@ -175,12 +179,10 @@ impl Store {
         }
         let State::Gathering(gathered) = &mut entry.state else { return self.count_spare(arrival) };
         self.bytes -= gathered.footprint();
-        let field = self.codes.field(envelope.shape.code);
-        let condition = gathered.insert(field, &arrival.datagram, arrival.link, most);
-        self.bytes += gathered.footprint();
-        if let Some(link) = arrival.link {
-            self.blame.count(Origin { link, condition });
+        if let Some(origin) = gathered.insert(&arrival.datagram, arrival.link) {
+            self.blame.count(origin);
         }
+        self.bytes += gathered.footprint();
     }
 
     /// Tries to recover a generation, and blames the links of its foreign datagrams. It then stays
@@ -191,7 +193,11 @@ impl Store {
             return None;
         }
         let coder = self.codes.coder(envelope.shape.code);
-        let frame = gathered.recover(&coder, effort)?;
+        self.bytes -= gathered.footprint();
+        let frame = gathered.recover(&coder, effort);
+        self.bytes += gathered.footprint();
+        self.wariness.note(gathered.needed_checks);
+        let frame = frame?;
         let entry = self.remove(envelope)?;
         let State::Gathering(gathered) = &entry.state else { return None };
         if keep || !self.blame.links.is_empty() {

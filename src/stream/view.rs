@@ -75,16 +75,12 @@ impl<'a> DatagramView<'a> {
     /// The body at its true length, and how it came. It is mended if all of it can be, by the
     /// inner code of its envelope.
     pub(super) fn mended(&self, inner: &InnerCode) -> (Cow<'a, [u8]>, Condition) {
-        let mut body = self.whole_body();
-        match inner.mend(&mut body) {
-            damaged @ Condition::Damaged { .. } => (self.whole_body(), damaged),
-            _ if self.envelope_was_mended => (body, Condition::Mended),
-            condition => (body, condition),
-        }
+        let (body, condition) = inner.mended_if_whole(self.whole_body());
+        (body, if self.envelope_was_mended { condition.max(Condition::Mended) } else { condition })
     }
 
     /// Without padding, and with zeros for what was cut off.
-    fn whole_body(&self) -> Cow<'a, [u8]> {
+    pub(super) fn whole_body(&self) -> Cow<'a, [u8]> {
         let length = self.envelope.shape.body_bytes();
         match self.body.get(..length) {
             Some(whole) => whole.into(),

@@ -61,6 +61,11 @@ impl PacketBasis {
         &self.rows
     }
 
+    /// The same without the rows' spare bytes.
+    pub(crate) fn packets(&self) -> impl Iterator<Item = &[u8]> {
+        self.rows.chunks_exact(self.geometry.width()).map(|row| &bytes(row)[..self.geometry.packet_bytes()])
+    }
+
     pub(crate) fn into_packets(self) -> Matrix {
         self.geometry.packets(self.rows)
     }

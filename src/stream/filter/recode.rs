@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use super::{PIECE_BYTES, SHARED_BYTES, StreamFilter, invalid_data, no_stream, oversized, write_datagrams};
 use crate::error::Error;
 use crate::stream::StreamRelay;
+use crate::stream::checks::Checks;
 use crate::stream::encoder::MOST_COUNT;
 use crate::stream::gather::Effort;
 use crate::stream::wire::{DatagramSplitter, Envelope};
@@ -76,7 +77,7 @@ impl RecodeFilter {
                     self.write_as_it_is(envelope, output)?;
                 }
             }
-            self.relay.store.insert(&arrival, None);
+            self.relay.store.insert(&arrival, None, Checks::OnArrival);
             self.write_if_recovered(envelope, Effort::WhenAllHaveCome, output)?;
         }
         Ok(())

@@ -130,6 +130,13 @@ impl InnerCode {
         if unmended_words == 0 { Condition::Mended } else { Condition::Damaged { unmended_words } }
     }
 
+    /// The body mended if all of it can be, and otherwise as it came.
+    pub(in crate::stream) fn mended_if_whole<'a>(&self, body: Cow<'a, [u8]>) -> (Cow<'a, [u8]>, Condition) {
+        let mut mended = body.clone();
+        let condition = self.mend(&mut mended);
+        (if condition <= Condition::Mended { mended } else { body }, condition)
+    }
+
     /// Words are numbered in the order in which their parity starts.
     fn parity_of(&self, word: usize) -> usize {
         self.parity + usize::from(word < self.stronger_words)

@@ -1,0 +1,87 @@
+//! From the bodies of a generation's datagrams to its frame. `gather.rs` says which to try, and when.
+
+use std::cell::RefCell;
+
+use super::wire::{Envelope, Frame, InnerCode, Shape, to_blocks, to_planes};
+use crate::field::Field;
+use crate::linalg::{Matrix, Subspace};
+use crate::packet::coding::{Coder, PacketBasis, rows_of};
+use crate::packet::wire::{bytes, bytes_mut};
+
+/// Whether these are just the k datagrams of data, in order.
+pub(super) fn are_the_data_alone(shape: Shape, bodies: &PacketBasis) -> bool {
+    let (geometry, k) = (bodies.geometry, shape.code.k);
+    bodies.dimension() == k
+        && geometry.headers(bodies.rows()) == Matrix::unit_rows(geometry.order, k, geometry.l)
+}
+
+/// If the bodies span the k of the data, their payloads are the frame. Its checksum then suffices, as it
+/// does for any k datagrams: it binds the stream's id, which no other version of the data has.
+pub(super) fn unmixed_frame(field: &Field, envelope: Envelope, bodies: &PacketBasis) -> Option<Frame> {
+    let payload = envelope.shape.geometry().payload();
+    let open = |rows: &[u64]| {
+        let payloads = rows.chunks_exact(bodies.geometry.width()).map(|row| &bytes(row)[payload.clone()]);
+        Frame::open(envelope, Vec::from_iter(payloads).concat())
+    };
+    if are_the_data_alone(envelope.shape, bodies) {
+        open(bodies.rows())
+    } else {
+        open(bodies.unmixed(field, envelope.shape.code.k)?.limbs())
+    }
+}
+
+/// Has the subspace code correct these bodies, of which the first `tried` are known to fail.
+pub(super) fn corrected_frame(
+    coder: &Coder,
+    envelope: Envelope,
+    bodies: &[&[u8]],
+    tried: usize,
+) -> Option<Frame> {
+    let (geometry, kernel) = (envelope.shape.geometry(), coder.field().kernel());
+    let mut packets = geometry.zero_packets(bodies.len());
+    for (row, body) in bodies.iter().enumerate() {
+        let packet = bytes_mut(packets.row_mut(row));
+        packet[..geometry.header_bytes()].copy_from_slice(&body[..geometry.header_bytes()]);
+        to_planes(kernel, geometry, &mut packet[geometry.payload()], &body[geometry.payload()]);
+        geometry.clear_padding(packets.row_mut(row));
+    }
+    let open = |in_planes: &[u8]| {
+        let mut in_blocks = vec![0; in_planes.len()];
+        let length = geometry.payload_bytes();
+        for (target, payload) in in_blocks.chunks_exact_mut(length).zip(in_planes.chunks_exact(length)) {
+            to_blocks(kernel, geometry, target, payload);
+        }
+        Frame::open(envelope, in_blocks)
+    };
+    // Reordering a frame is a fair part of the work, and nearly always just one passes.
+    let passed = RefCell::new(Vec::new());
+    let check = |in_planes: &[u8]| open(in_planes).map(|frame| passed.borrow_mut().push(frame)).is_some();
+    let corrected = coder.recover(geometry, packets.limbs(), tried, &check).ok()?;
+    let mut passed = passed.into_inner();
+    if passed.len() == 1 { passed.pop() } else { open(&corrected.frame) }
+}
+
+/// A blind relay spreads a few damaged datagrams over all that it makes. The inner code is linear,
+/// so the combinations in which their syndromes cancel are those in which the damage does.
+pub(super) fn clean_combinations(
+    field: &Field,
+    shape: Shape,
+    inner: &InnerCode,
+    damaged: &[&[u8]],
+) -> Vec<Vec<u8>> {
+    if shape.inner_bytes == 0 {
+        return Vec::new();
+    }
+    let geometry = shape.body_geometry();
+    let mut syndromes =
+        Matrix::zero(geometry.order, damaged.len(), shape.inner_bytes * geometry.symbols_per_byte());
+    let mut bodies = Vec::new();
+    for (row, body) in damaged.iter().enumerate() {
+        bytes_mut(syndromes.row_mut(row))[..shape.inner_bytes].copy_from_slice(&inner.syndrome(body));
+        geometry.append(&mut bodies, body);
+    }
+    let cancelling = Subspace::span(field, syndromes.transposed()).orthogonal_complement(field);
+    let most = cancelling.rows().min(2 * geometry.l);
+    let clean = rows_of(&cancelling, 0..most).times(field, &geometry.packets(bodies));
+    (0..clean.rows()).map(|row| bytes(clean.row(row))[..shape.body_bytes()].to_vec()).collect()
+}

@@ -99,6 +99,21 @@ pub(super) fn read_chunk(reader: &mut dyn Read) -> io::Result<Option<Vec<u8>>> {
 /// For a regular file, which never makes its reader wait for more.
 fn read_batch(reader: &mut dyn Read) -> io::Result<Option<Vec<u8>>> {
     let mut batch = Vec::with_capacity(BATCH_BYTES);
-    reader.take(BATCH_BYTES as u64).read_to_end(&mut batch)?;
-    Ok(Some(batch).filter(|batch| !batch.is_empty()))
+    let outcome = reader.take(BATCH_BYTES as u64).read_to_end(&mut batch);
+    // What came before an error is given first. The next read starts where it failed.
+    if batch.is_empty() { outcome.map(|_| None) } else { Ok(Some(batch)) }
+}
+
+#[cfg(test)]
+#[test]
+fn the_bytes_before_a_bad_sector_come_before_its_error() {
+    struct BadSector;
+    impl Read for BadSector {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(io::Error::other("bad sector"))
+        }
+    }
+    let mut file = b"readable".chain(BadSector);
+    assert_eq!(read_batch(&mut file).unwrap().unwrap(), b"readable");
+    assert_eq!(read_batch(&mut file).unwrap_err().to_string(), "bad sector");
 }

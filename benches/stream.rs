@@ -58,6 +58,7 @@ fn print_speed(random: &mut SmallRng) {
     let clean = Vec::from_iter((0..=GENERATIONS).map(|_| generation(&mut source, random)));
     let mut relay = StreamRelay::new(1);
     let mixed = Vec::from_iter(clean.iter().map(|datagrams| relayed(&mut relay, datagrams)));
+    let lossy = Vec::from_iter(clean.iter().map(|all| [&all[..5], &all[6..15], &all[16..]].concat()));
     let (mut ruined, mut flipped) = (mixed.clone(), mixed.clone());
     for datagram in ruined.iter_mut().flatten().step_by(8) {
         random.fill(&mut datagram[ENVELOPE_BYTES..]);
@@ -90,6 +91,7 @@ fn print_speed(random: &mut SmallRng) {
         ("packets: decode, not mixed", Job::new(bytes, || codec.decode(&packets))),
         ("encode", Job::new(bytes, encode)),
         ("decode, not mixed", Job::in_turns(bytes, || decode(&clean, false))),
+        ("not mixed, 2 of 32 lost", Job::in_turns(bytes, || decode(&lossy, false))),
         ("decode, mixed", Job::in_turns(bytes, || decode(&mixed, false))),
         ("mixed, 4 of 32 ruined", Job::in_turns(bytes, || decode(&ruined, false))),
         ("mixed, bit errors at 10⁻⁴", Job::in_turns(bytes, || decode(&flipped, false))),

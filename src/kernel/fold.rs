@@ -1,7 +1,7 @@
 //! The rows of a long polynomial over GF(256), each times a short polynomial, and all added up.
 
 use super::lanes::{ByteLanes, InstructionSet, MAX_LANES};
-use super::{ByteTables, Kernel, Scratch};
+use super::{ByteTables, Kernel, LINE_BYTES, Scratch};
 
 /// Whole vectors are read and written, so up to this many bytes after a row and after the sum are too.
 pub(crate) const FOLD_SLACK: usize = 64;
@@ -41,13 +41,13 @@ fn fold<S: ByteLanes>(lanes: S, tables: &ByteTables, operands: &mut Fold<'_>) {
             bytes[..FOLD_SLACK].fill(0);
             let mut sums = TermSums { operands, tables, bytes: &mut bytes[FOLD_SLACK..], stride };
             let mut term = 0;
-            // Two sizes of tile cover most numbers of terms exactly.
+            // Two sizes of tile cover most numbers of terms exactly. Narrow vectors go in pairs, to share a factor.
             while let left @ 1.. = terms.saturating_sub(term) {
                 term += match S::BYTES {
-                    FOLD_SLACK if left % 6 == 0 => sums.write_tile::<S, 6, 1>(lanes, term),
-                    FOLD_SLACK => sums.write_tile::<S, 5, 1>(lanes, term),
-                    _ if left % 3 != 0 => sums.write_tile::<S, 2, 2>(lanes, term),
-                    _ => sums.write_tile::<S, 3, 2>(lanes, term),
+                    LINE_BYTES if left % 6 == 0 => sums.write_tile::<S, 6, 1>(lanes, term),
+                    LINE_BYTES => sums.write_tile::<S, 5, 1>(lanes, term),
+                    _ if left % 3 == 0 => sums.write_tile::<S, 3, 2>(lanes, term),
+                    _ => sums.write_tile::<S, 2, 2>(lanes, term),
                 };
             }
             for column in (0..row_bytes + (terms - 1) * shift).step_by(FOLD_SLACK) {
@@ -70,7 +70,6 @@ struct TermSums<'a> {
     stride: usize,
 }
 
-#[expect(clippy::needless_range_loop, reason = "counted loops unroll into registers")]
 impl TermSums<'_> {
     /// Writes those of `TERMS` terms from the `first` on, and gives that number.
     #[inline(always)]

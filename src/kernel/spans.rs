@@ -1,5 +1,5 @@
-//! Matrix products over GF(256), or with linear maps of a byte, on short runs of bytes that start anywhere. Runs that lie side by side
-//! waste no room between them, whatever their length.
+//! Matrix products over GF(256), or with linear maps of a byte, on short runs of bytes that start anywhere.
+//! Runs that lie side by side waste no room between them, whatever their length.
 
 use super::lanes::{ByteLanes, InstructionSet};
 use super::{ByteTables, Kernel};

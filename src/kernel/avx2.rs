@@ -130,6 +130,12 @@ impl Vectors for Avx2 {
     }
 
     intrinsics!(xor = _mm256_xor_si256);
+
+    #[inline(always)]
+    fn prefetch(self, limbs: &[u64], place: usize) {
+        // SAFETY: SSE is part of x86-64, and a prefetch cannot fault, whatever the address.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(limbs.as_ptr().wrapping_add(place).cast()) }
+    }
 }
 
 impl ByteLanes for Avx2 {

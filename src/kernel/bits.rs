@@ -2,7 +2,7 @@
 //! vectorises them for each instruction set.
 
 use super::lanes::Vectors;
-use super::{Product, Scratch};
+use super::{LINE_BYTES, Product, Scratch};
 
 /// The low bit of every two, which marks the ones among symbols of GF(3). The high bit marks the twos.
 pub(super) const ONES: u64 = 0x5555_5555_5555_5555;
@@ -26,6 +26,8 @@ pub(crate) fn negate_limb<const BITS: usize>(a: u64) -> u64 {
 
 /// So much of a long row is summed in registers.
 const STRIP_LIMBS: usize = 32;
+/// Shorter rows are in the cache already.
+const LIMBS_FOR_PREFETCHING: usize = 512;
 /// With fewer rows in the target, copying the source's strips does not pay.
 const ROWS_FOR_STRIPS: usize = 6;
 
@@ -37,7 +39,7 @@ pub(super) fn product<const BITS: usize>(set: impl Vectors, product: &mut Produc
             2 => product_in_registers::<BITS, 2>(product),
             3 => product_in_registers::<BITS, 3>(product),
             width if width >= STRIP_LIMBS && product.target.len() >= ROWS_FOR_STRIPS * width => {
-                product_in_strips::<BITS>(product);
+                product_in_strips::<BITS>(set, product);
             }
             width => {
                 let terms = product.source.len() / width;
@@ -61,7 +63,7 @@ fn product_in_registers<const BITS: usize, const WIDTH: usize>(product: &mut Pro
 
 /// Each strip of the source is first copied onto whole cache lines, from which all rows then take it.
 #[inline(always)]
-fn product_in_strips<const BITS: usize>(product: &mut Product<'_>) {
+fn product_in_strips<const BITS: usize>(set: impl Vectors, product: &mut Product<'_>) {
     let width = product.width;
     let terms = product.source.len() / width;
     let mut source = Scratch::new(terms * STRIP_LIMBS);
@@ -76,6 +78,13 @@ fn product_in_strips<const BITS: usize>(product: &mut Product<'_>) {
             }
         }
         for (index, target) in product.target.chunks_exact_mut(width).enumerate() {
+            // The rows are too many for the CPU to foresee their next strips.
+            if width >= LIMBS_FOR_PREFETCHING {
+                let next = column + STRIP_LIMBS;
+                (next..next + STRIP_LIMBS)
+                    .step_by(LINE_BYTES / 8)
+                    .for_each(|place| set.prefetch(target, place));
+            }
             let target =
                 target[column..].first_chunk_mut::<STRIP_LIMBS>().expect("the strip is within the row");
             let (mut sum, coefficients) =

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::lanes::ByteLanes;
-use super::{ByteTables, Product};
+use super::{ByteTables, LINE_BYTES, Product};
 
 /// Works in tiles of `ROWS` target rows by `VECTORS` vectors, and in smaller ones at the edges. Columns go
 /// outermost, so that a strip of the source stays in the first-level cache.
@@ -161,8 +161,8 @@ impl Strip {
         for term in 0..terms.len() {
             let Some(operands) = operands(term) else { break };
             // Each term asks for one vector of the tile to the right, on both sides: the rows are too many for
-            // the CPU to foresee.
-            if ROWS > 1 && VECTORS > 1 && term < ROWS * VECTORS {
+            // the CPU to foresee. With narrower vectors that costs more than it gains.
+            if S::BYTES == LINE_BYTES && ROWS > 1 && VECTORS > 1 && term < ROWS * VECTORS {
                 let (r, v) = (term / VECTORS, VECTORS + term % VECTORS);
                 let ahead = (row + r) * width + column + v * limbs;
                 lanes.prefetch(product.source, ahead);

@@ -4,7 +4,8 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-const BUDGET: Duration = Duration::from_secs(1);
+/// On a shared host, a neighbour can slow everything for seconds.
+const BUDGET: Duration = Duration::from_secs(3);
 const RUNS_IN_A_TURN: usize = 5;
 
 /// Something to time.

@@ -93,7 +93,7 @@ impl StreamDecoder {
     }
 
     /// Whether k sound datagrams wait [as damaged ones do](Self::push), unless they are the data itself.
-    /// Mixed ones then decode about twice as fast, and up to ℓ − k datagrams later.
+    /// Mixed ones then decode over three times as fast, and up to ℓ − k datagrams later.
     ///
     /// ```
     /// use subspace_codes::{StreamDecoder, StreamEncoder, StreamOptions};

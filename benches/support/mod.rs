@@ -10,7 +10,7 @@ use criterion::Criterion;
 use rand::rngs::SmallRng;
 use rand::{Rng, RngCore};
 use subspace_codes::{Code, KernelLevel, PacketCodec, Relay};
-pub(crate) use turns::{Job, best_times, rates};
+pub(crate) use turns::{Job, rates};
 
 /// Builds a code with the kernel that `SUBSPACE_KERNEL` names, or the best.
 pub(crate) fn code(id: &str) -> Code {

@@ -37,7 +37,7 @@ impl<'a> Job<'a> {
 }
 
 /// The shortest time of each job.
-pub(crate) fn best_times(jobs: &mut [Job<'_>]) -> Vec<Duration> {
+fn best_times(jobs: &mut [Job<'_>]) -> Vec<Duration> {
     let mut best = vec![Duration::MAX; jobs.len()];
     let started = Instant::now();
     while !jobs.is_empty() && started.elapsed() < BUDGET {

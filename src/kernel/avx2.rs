@@ -154,7 +154,7 @@ impl ByteLanes for Avx2 {
     }
 
     #[inline(always)]
-    fn factor<const MAPS: usize>(self, tables: &ByteTables<MAPS>, symbol: u8) -> [__m256i; 2] {
+    fn factor(self, tables: &ByteTables, symbol: u8) -> [__m256i; 2] {
         let [low, high]: [__m128i; 2] = bytemuck::cast(tables.nibbles[usize::from(symbol)]);
         // SAFETY: `self` proves AVX2.
         unsafe { [_mm256_broadcastsi128_si256(low), _mm256_broadcastsi128_si256(high)] }

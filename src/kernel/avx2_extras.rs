@@ -78,7 +78,7 @@ impl ByteLanes for Gfni {
     }
 
     #[inline(always)]
-    fn factor<const MAPS: usize>(self, tables: &ByteTables<MAPS>, symbol: u8) -> __m256i {
+    fn factor(self, tables: &ByteTables, symbol: u8) -> __m256i {
         self.splat(tables.affine[usize::from(symbol)])
     }
 

@@ -63,7 +63,7 @@ impl ByteLanes for Halves {
     }
 
     #[inline(always)]
-    fn factor<const MAPS: usize>(self, tables: &ByteTables<MAPS>, symbol: u8) -> __m256i {
+    fn factor(self, tables: &ByteTables, symbol: u8) -> __m256i {
         bytemuck::cast(tables.nibbles[usize::from(symbol)])
     }
 

@@ -139,7 +139,7 @@ impl ByteLanes for Avx512 {
     }
 
     #[inline(always)]
-    fn factor<const MAPS: usize>(self, tables: &ByteTables<MAPS>, symbol: u8) -> __m512i {
+    fn factor(self, tables: &ByteTables, symbol: u8) -> __m512i {
         self.splat(tables.affine[usize::from(symbol)])
     }
 
@@ -253,7 +253,7 @@ impl ByteLanes for HalfWidth {
     }
 
     #[inline(always)]
-    fn factor<const MAPS: usize>(self, tables: &ByteTables<MAPS>, symbol: u8) -> __m256i {
+    fn factor(self, tables: &ByteTables, symbol: u8) -> __m256i {
         // SAFETY: `self` proves AVX2.
         unsafe { _mm256_set1_epi64x(tables.affine[usize::from(symbol)] as i64) }
     }

@@ -1,8 +1,10 @@
 //! Maps of a byte that are linear over GF(2), in the form that each instruction set wants.
 
-/// By default the products with each symbol of a field.
+pub(super) const MAPS: usize = 256;
+
+/// A map for each byte: usually the products with the symbols of a field.
 #[repr(align(64))]
-pub(crate) struct ByteTables<const MAPS: usize = 256> {
+pub(crate) struct ByteTables {
     /// The images of 1, 2, 4, …, 128.
     pub(super) columns: [[u8; 8]; MAPS],
     /// The images of every low nibble, then of every high nibble.
@@ -12,9 +14,9 @@ pub(crate) struct ByteTables<const MAPS: usize = 256> {
     pub(super) affine: [u64; MAPS],
 }
 
-impl<const MAPS: usize> ByteTables<MAPS> {
+impl ByteTables {
     /// The maps that have these images of 1, 2, 4, …, 128.
-    pub(crate) fn of_columns(columns: [[u8; 8]; MAPS]) -> Self {
+    pub(super) fn of_columns(columns: [[u8; 8]; MAPS]) -> Self {
         Self {
             columns,
             nibbles: columns.map(nibble_images),
@@ -25,9 +27,7 @@ impl<const MAPS: usize> ByteTables<MAPS> {
             }),
         }
     }
-}
 
-impl ByteTables {
     /// Tabulates a field of `order` elements with the given multiplication.
     pub(crate) fn new(order: usize, multiply: impl Fn(u8, u8) -> u8) -> Self {
         let times = |a: usize, b: usize| if a < order && b < order { multiply(a as u8, b as u8) } else { 0 };

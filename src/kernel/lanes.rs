@@ -115,7 +115,7 @@ pub(super) trait ByteLanes: Vectors {
     type Factor: Copy;
 
     fn operand(self, vector: Self::Vector) -> Self::Operand;
-    fn factor<const MAPS: usize>(self, tables: &ByteTables<MAPS>, symbol: u8) -> Self::Factor;
+    fn factor(self, tables: &ByteTables, symbol: u8) -> Self::Factor;
     fn mul_add(self, sum: Self::Vector, operand: Self::Operand, factor: Self::Factor) -> Self::Vector;
 }
 

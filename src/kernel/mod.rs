@@ -47,6 +47,7 @@ mod inverse;
 mod lanes;
 mod leaves;
 mod level;
+mod map_table;
 mod multiples;
 #[cfg(target_arch = "aarch64")]
 #[allow(unsafe_code)]
@@ -77,6 +78,7 @@ pub(crate) use fold::{FOLD_SLACK, Fold, FoldFactors};
 use lanes::{InstructionSet, Vectors};
 pub(crate) use leaves::{LEAF_ROWS, Leaf, LeafRows};
 pub use level::KernelLevel;
+pub(crate) use map_table::MapTable;
 pub(crate) use primes::{PRIME_LANES, PrimeModulus};
 pub(crate) use scratch::Scratch;
 pub(crate) use spans::{SpanProducts, Spans, TILE_OUTPUTS, TileFactors};

@@ -130,7 +130,7 @@ impl ByteLanes for Neon {
     }
 
     #[inline(always)]
-    fn factor<const MAPS: usize>(self, tables: &ByteTables<MAPS>, symbol: u8) -> [uint8x16_t; 2] {
+    fn factor(self, tables: &ByteTables, symbol: u8) -> [uint8x16_t; 2] {
         let (low, high) = tables.nibbles[usize::from(symbol)].split_at(16);
         // SAFETY: `self` proves NEON, and each half has 16 bytes.
         unsafe { [vld1q_u8(low.as_ptr()), vld1q_u8(high.as_ptr())] }

@@ -68,7 +68,7 @@ impl ByteLanes for Portable {
     }
 
     #[inline(always)]
-    fn factor<const MAPS: usize>(self, tables: &ByteTables<MAPS>, symbol: u8) -> [u8; 8] {
+    fn factor(self, tables: &ByteTables, symbol: u8) -> [u8; 8] {
         tables.columns[usize::from(symbol)]
     }
 

@@ -2,6 +2,7 @@
 //! Runs that lie side by side waste no room between them, whatever their length.
 
 use super::lanes::{ByteLanes, InstructionSet};
+use super::map_table::{MapTable, MapTile};
 use super::{ByteTables, Kernel};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2_halves::Halves, lanes::Vectors};
@@ -12,7 +13,7 @@ pub(crate) const TILE_OUTPUTS: usize = 8;
 /// What one input is multiplied by for each output of a tile.
 trait Tile {
     /// What all tiles refer to.
-    type Tables;
+    type Tables: ?Sized;
 
     fn factor<S: ByteLanes>(&self, lanes: S, tables: &Self::Tables, output: usize) -> S::Factor;
 }
@@ -30,12 +31,12 @@ impl Tile for TileFactors {
 }
 
 /// A tile of any linear maps.
-impl Tile for ByteTables<TILE_OUTPUTS> {
-    type Tables = ();
+impl Tile for MapTile {
+    type Tables = [ByteTables];
 
     #[inline(always)]
-    fn factor<S: ByteLanes>(&self, lanes: S, (): &(), output: usize) -> S::Factor {
-        lanes.factor(self, output as u8)
+    fn factor<S: ByteLanes>(&self, lanes: S, tables: &[ByteTables], output: usize) -> S::Factor {
+        self.map(lanes, tables, output)
     }
 }
 
@@ -73,9 +74,22 @@ impl Kernel {
         dispatch!(self, set => multiply(set.byte_lanes(), tables, products));
     }
 
-    /// The same with any linear maps for factors.
-    pub(crate) fn span_maps(self, products: &mut SpanProducts<'_, ByteTables<TILE_OUTPUTS>>) {
-        dispatch!(self, set => multiply(set.byte_lanes(), &(), products));
+    /// One product with any linear maps for factors.
+    pub(crate) fn span_maps<'a>(
+        self,
+        maps: &'a MapTable,
+        span_bytes: usize,
+        outputs: Spans<'a, &'a mut [u8]>,
+        inputs: Spans<'a, &'a [u8]>,
+    ) {
+        let mut product = SpanProducts {
+            span_bytes,
+            outputs,
+            inputs,
+            factors: &maps.tiles,
+            factor_stride: maps.tiles.len(),
+        };
+        dispatch!(self, set => multiply(set.byte_lanes(), &maps.tables[..], &mut product));
     }
 }
 

@@ -6,10 +6,7 @@
 use std::ops::Range;
 
 use crate::field::Extension;
-use crate::kernel::{
-    BitRows, ByteTables, Kernel, LINE_BYTES, MOST_RUN_BYTES, Runs, Scratch, SpanProducts, Spans, Strides,
-    TILE_OUTPUTS,
-};
+use crate::kernel::{BitRows, Kernel, LINE_BYTES, MOST_RUN_BYTES, MapTable, Runs, Scratch, Spans, Strides};
 use crate::linalg::Matrix;
 use crate::packet::wire::{Geometry, bytes, bytes_mut};
 use crate::work::checkpoint;
@@ -19,8 +16,8 @@ pub(super) const MOST_DEGREE: usize = 32;
 
 pub(super) struct BitMatrix {
     kernel: Kernel,
-    /// For each tile of the outputs' rows, and each row of the inputs.
-    squares: Vec<ByteTables<TILE_OUTPUTS>>,
+    /// For each row of the inputs, and each row of the outputs.
+    squares: MapTable,
 }
 
 /// One span of some packets, as rows of bytes.
@@ -62,18 +59,16 @@ impl BitMatrix {
                 images[input * parts + plane / 8][plane % 8] = image.copied().collect();
             }
         }
-        let square =
-            |bits: &[Vec<u8>; 8], row: usize| bits.each_ref().map(|image| *image.get(row).unwrap_or(&0));
-        let mut squares = Vec::with_capacity(output_rows.div_ceil(TILE_OUTPUTS) * images.len());
-        for first in (0..output_rows).step_by(TILE_OUTPUTS) {
-            let tile = |bits| ByteTables::of_columns(std::array::from_fn(|row| square(bits, first + row)));
-            squares.extend(images.iter().map(tile));
-        }
+        // Planes past the last have no image.
+        let square = |input: usize, output: usize| {
+            images[input].each_ref().map(|image| *image.get(output).unwrap_or(&0))
+        };
+        let squares = MapTable::new(images.len(), output_rows, square);
         Self { kernel: extension.base().kernel(), squares }
     }
 
     pub(super) fn footprint(&self) -> usize {
-        size_of_val(&self.squares[..])
+        self.squares.footprint()
     }
 
     /// Adds the image of the `inputs`' payloads to the payloads of the packets in `outputs`.
@@ -84,14 +79,12 @@ impl BitMatrix {
         for span in geometry.spans(span_bytes) {
             checkpoint();
             self.read(geometry, &span, inputs, &mut terms);
-            let mut products = SpanProducts {
-                span_bytes: 8 * span.len(),
-                outputs: Spans { bytes: bytes_mut(&mut sums.scratch), starts: &sums.starts, stride: 0 },
-                inputs: Spans { bytes: bytes(&terms.scratch), starts: &terms.starts, stride: 0 },
-                factors: &self.squares,
-                factor_stride: self.squares.len(),
-            };
-            self.kernel.span_maps(&mut products);
+            self.kernel.span_maps(
+                &self.squares,
+                8 * span.len(),
+                Spans { bytes: bytes_mut(&mut sums.scratch), starts: &sums.starts, stride: 0 },
+                Spans { bytes: bytes(&terms.scratch), starts: &terms.starts, stride: 0 },
+            );
             self.add(geometry, &span, &sums, outputs);
         }
     }

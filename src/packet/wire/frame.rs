@@ -12,8 +12,7 @@ use crate::code::CodeId;
 const VERSION: u8 = 1;
 pub(in crate::packet) const HEADER_BYTES: usize = 29;
 
-/// [`XxHash3_64`] with a borrowed secret. With its own boxed one, some builds keep the sums in memory, and take more
-/// than twice as long.
+/// [`XxHash3_64`] with a borrowed secret. Its own boxed one is slower in some builds.
 pub(in crate::packet) type DataHasher = RawHasher<&'static [u8; DEFAULT_SECRET_LENGTH]>;
 
 /// For the checksum of data that comes in parts.
@@ -73,11 +72,10 @@ pub(in crate::packet) fn header(
 ) -> Vec<u8> {
     let fields =
         [&number.to_le_bytes()[..], &data.length.to_le_bytes(), &data.checksum.to_le_bytes()].concat();
-    let mut secret = [0; DEFAULT_SECRET_LENGTH];
-    let secret = SecretBuffer::with_seed(seed, &mut secret).expect("the secret has the default length");
-    let mut checksum = RawHasher::new(secret);
-    [&fields[..], piece, &vec![0; capacity - piece.len()]].into_iter().for_each(|part| checksum.write(part));
-    [&[VERSION][..], &checksum.finish().to_le_bytes(), &fields].concat()
+    // A copy costs less than hashing in parts, whose sums some builds keep in memory.
+    let checked = [&fields[..], piece, &vec![0; capacity - piece.len()]].concat();
+    let checksum = XxHash3_64::oneshot_with_seed(seed, &checked);
+    [&[VERSION][..], &checksum.to_le_bytes(), &fields].concat()
 }
 
 /// A frame that has passed its checks.

@@ -10,7 +10,8 @@ use super::solution::Solution;
 use crate::field::is_zero;
 use crate::packet::coding::combine::rows_of;
 
-/// A repair of the first k rows alone. `None` unless the packets are just k, and this way costs less.
+/// A repair of the first k rows alone, so only its [`Repair::frame`] is of use. `None` unless the packets are just
+/// k, and this way costs less.
 pub(super) fn repair_of_the_data<'a>(received: &'a Arranged<'a>) -> Option<Repair<'a>> {
     let Arranged { coder, geometry, ref packets, ref present, .. } = *received;
     let (k, field, width) = (coder.id().k, coder.extension(), coder.extension().width());
@@ -50,7 +51,7 @@ pub(super) fn repair_of_the_data<'a>(received: &'a Arranged<'a>) -> Option<Repai
 
 /// Making the matrix costs the same for any length of packet, and what it spares grows with the length.
 fn pays(received: &Arranged<'_>, faults: usize) -> bool {
-    /// As measured for `l32-m32-k24`, where eight faults need planes of about 200 bytes.
+    /// An estimate. With it, eight faults of `l32-m32-k24` need planes of 216 bytes, where both ways cost about the same.
     const SPARED_BY_A_BYTE: usize = 32;
     let (geometry, k) = (received.geometry, received.coder.id().k);
     let cost = k * faults * (faults + 1) * geometry.m;

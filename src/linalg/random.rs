@@ -5,7 +5,7 @@ use chacha20::rand_core::{Rng, SeedableRng};
 
 use super::Matrix;
 use crate::error::Error;
-use crate::field::{Field, Symbol};
+use crate::field::{Field, Symbol, is_zero};
 
 pub(crate) struct Random(ChaCha8Rng);
 
@@ -47,7 +47,13 @@ impl Random {
     pub(crate) fn full_rank(&mut self, field: &Field, rows: usize, columns: usize) -> Matrix {
         loop {
             let matrix = self.matrix(field.order(), rows, columns);
-            if matrix.clone().into_rank(field) == rows.min(columns) {
+            // A relay draws single rows all the time.
+            let rank = if rows == 1 {
+                usize::from(!is_zero(matrix.limbs()))
+            } else {
+                matrix.clone().into_rank(field)
+            };
+            if rank == rows.min(columns) {
                 return matrix;
             }
         }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::recover::{Arrival, Budget, Checks, CodeLimits, Codes, LinkCounts, Occasion, State, Store};
 use super::seal::{Gate, KeyProblem, StreamKey};
-use super::wire::{Envelope, Feedback, StreamName};
+use super::wire::{Envelope, EnvelopeWriter, Feedback, StreamName};
 use crate::field::{Field, is_zero};
 use crate::generation::{Geometry, bytes, combine};
 use crate::linalg::{Matrix, Random};
@@ -57,6 +57,7 @@ pub struct StreamRelay {
     store: Store,
     max_age: Duration,
     random: Random,
+    envelopes: EnvelopeWriter,
 }
 
 impl fmt::Debug for StreamRelay {
@@ -68,7 +69,12 @@ impl fmt::Debug for StreamRelay {
 impl StreamRelay {
     /// The same seed and datagrams give the same combinations, so relays side by side need different seeds.
     pub fn new(seed: u64) -> Self {
-        Self { store: Store::new(), max_age: Duration::from_secs(60), random: Random::new(seed, 0) }
+        Self {
+            store: Store::new(),
+            max_age: Duration::from_secs(60),
+            random: Random::new(seed, 0),
+            envelopes: EnvelopeWriter::default(),
+        }
     }
 
     /// Takes at most this much memory instead of 32 MiB, shared as a
@@ -280,15 +286,16 @@ impl StreamRelay {
         self.recover(envelope, occasion);
         let Some((state, codes)) = self.store.state_and_codes(envelope) else { return Vec::new() };
         let (field, geometry) = (codes.field(envelope.shape.code), envelope.shape.body_geometry());
-        let (mut datagrams, rows) = match state {
+        let (damaged, rows) = match state {
             State::Recovered { bodies, .. } => (Vec::new(), bodies.limbs()),
-            State::Gathering(gathered) => {
-                (envelope.around(gathered.pass_on_damaged(count)), gathered.sound.rows())
-            }
+            State::Gathering(gathered) => (
+                Vec::from_iter(gathered.pass_on_damaged(count).into_iter().map(Vec::from)),
+                gathered.sound.rows(),
+            ),
         };
-        let mixed = combinations(field, geometry, rows, count - datagrams.len(), &mut self.random);
-        datagrams.splice(0..0, envelope.around((0..mixed.rows()).map(|row| bytes(mixed.row(row)))));
-        datagrams
+        let mixed = combinations(field, geometry, rows, count - damaged.len(), &mut self.random);
+        let mixed = (0..mixed.rows()).map(|row| bytes(mixed.row(row)));
+        self.envelopes.around(envelope, mixed.chain(damaged.iter().map(Vec::as_slice)))
     }
 }
 

@@ -65,10 +65,13 @@ impl Gathered {
     }
 
     fn recover_from_sound(&mut self, coder: &Coder) -> Option<Found> {
-        self.recover_unmixed().or_else(|| {
-            self.needed_checks |= self.sound.dimension() > self.envelope.shape.code.k;
+        let (k, dimension) = (self.envelope.shape.code.k, self.sound.dimension());
+        let found = self.recover_unmixed().or_else(|| {
+            self.needed_checks |= dimension > k;
             self.solve_for_the_lost(coder)
-        })
+        })?;
+        // Of just k, none can be spared.
+        Some(Found { own_bodies: if dimension == k { k } else { 0 }, ..found })
     }
 
     fn solve_for_the_lost(&self, coder: &Coder) -> Option<Found> {
@@ -90,7 +93,7 @@ impl Gathered {
     fn interpolate_frame(&self, coder: &Coder, basis: &PacketBasis) -> Option<Found> {
         work::count(|| size_of_val(basis.rows()) * work::SCALAR_STEP);
         let frame = self.open_frame(coder.interpolate_frame(basis))?;
-        Some(Found { frame, had_errors: false, bodies: None })
+        Some(Found { frame, had_errors: false, own_bodies: 0, bodies: None })
     }
 
     fn interpolate(&self, coder: &Coder) -> Option<Found> {
@@ -105,7 +108,7 @@ impl Gathered {
             self.inner.seal_rows(lost);
         });
         let frame = self.open_frame(geometry.payloads(&bodies.limbs()[..self.sound.rows().len()]))?;
-        Some(Found { frame, had_errors: false, bodies: Some(bodies) })
+        Some(Found { frame, had_errors: false, own_bodies: 0, bodies: Some(bodies) })
     }
 
     fn recover_with_damaged(&self, coder: &Coder) -> Option<Found> {

@@ -15,6 +15,8 @@ pub(super) struct Found {
     pub(super) frame: Frame,
     /// Whether some of the bodies that it was found in were not of it.
     pub(super) had_errors: bool,
+    /// So many of the first sound bodies are known to be of it.
+    pub(super) own_bodies: usize,
     /// Those of its ℓ datagrams, if they were made on the way.
     pub(super) bodies: Option<Matrix>,
 }
@@ -36,7 +38,7 @@ pub(super) fn unmixed_frame(
 ) -> Option<Found> {
     let open = |rows: &[u64]| {
         let frame = open_frame(bodies.geometry.payloads(rows))?;
-        Some(Found { frame, had_errors: bodies.dimension() > bodies.rank(), bodies: None })
+        Some(Found { frame, had_errors: bodies.dimension() > bodies.rank(), own_bodies: 0, bodies: None })
     };
     if are_the_data_alone(envelope.shape, bodies) {
         open(bodies.rows())
@@ -64,7 +66,7 @@ pub(super) fn corrected_frame(
     let corrected = coder.recover_within_limit(geometry, &packets, tried, most_matrix_bytes, &check)?;
     let mut passed = passed.into_inner();
     let frame = if passed.len() == 1 { passed.pop() } else { open_frame(corrected.frame) }?;
-    Some(Found { frame, had_errors: corrected.errors > 0, bodies: None })
+    Some(Found { frame, had_errors: corrected.errors > 0, own_bodies: 0, bodies: None })
 }
 
 /// A blind relay spreads a few damaged datagrams over all that it makes. The inner code is linear,

@@ -192,17 +192,17 @@ impl Gathered {
         }
     }
 
-    /// The sound and the mended bodies that have an origin.
-    pub(super) fn traced(&self) -> impl Iterator<Item = (Origin, &[u8])> {
-        let independent = self.origins.iter().zip(self.sound.packets());
-        let independent = independent.filter_map(|(origin, body)| Some(((*origin)?, body)));
-        independent.chain(self.repeats.iter().map(|(origin, body)| (*origin, &body[..])))
+    /// The sound and the mended bodies that have an origin, each with its place among all. Repeats come last.
+    pub(super) fn traced(&self) -> impl Iterator<Item = (usize, Origin, &[u8])> {
+        let independent = self.origins.iter().copied().zip(self.sound.packets());
+        let all = independent.chain(self.repeats.iter().map(|(origin, body)| (Some(*origin), &body[..])));
+        all.enumerate().filter_map(|(place, (origin, body))| Some((place, origin?, body)))
     }
 
     /// The rank of the sound datagrams that came by one link.
     pub(in crate::stream) fn rank_by_link(&self, link: usize) -> usize {
         let mut headers = PacketBasis::new(Geometry { plane_bytes: 0, ..self.envelope.shape.geometry() });
-        for (_, body) in self.traced().filter(|(origin, _)| origin.link == link) {
+        for (_, _, body) in self.traced().filter(|(_, origin, _)| origin.link == link) {
             headers.insert(&self.field, &body[..headers.geometry.packet_bytes()]);
         }
         headers.rank()

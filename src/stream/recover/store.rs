@@ -262,7 +262,7 @@ impl Store {
 
     /// Puts what was found of a generation in the place of its datagrams.
     pub(super) fn accept(&mut self, (found, coder): (Found, Arc<Coder>), keep: bool) -> Option<Recovered> {
-        let Found { frame, had_errors, bodies } = found;
+        let Found { frame, had_errors, own_bodies, bodies } = found;
         let envelope = frame.envelope;
         let Entry { state: State::Gathering(gathered), last_heard, turn } = self.remove(envelope)? else {
             return None;
@@ -270,8 +270,8 @@ impl Store {
         if keep || !self.blame.links.is_empty() {
             let bodies = bodies.unwrap_or_else(|| bodies_of(&frame, &coder, self.gate.keyring.as_deref()));
             let mut headers = no_headers(envelope);
-            for (origin, body) in gathered.traced() {
-                if is_foreign(coder.field(), envelope, body, &bodies) {
+            for (place, origin, body) in gathered.traced() {
+                if place >= own_bodies && is_foreign(coder.field(), envelope, body, &bodies) {
                     self.blame.recount_as_foreign(origin);
                 } else {
                     headers.insert(coder.field(), &body[..headers.geometry.packet_bytes()]);
@@ -321,6 +321,13 @@ impl Store {
 
     /// Of the streams with this id that have such a generation, the one whose datagram of it came last.
     pub(in crate::stream) fn latest_stream_with(&self, id: u32, number: u32) -> Option<StreamName> {
+        // Nearly always it is that of the very last datagram.
+        let is_last = |(turn, last): &(&Turn, &Envelope)| {
+            (turn.clock, last.stream_id, last.number) == (self.clock, id, number)
+        };
+        if let Some((_, last)) = self.turns.last_key_value().filter(is_last) {
+            return Some(last.stream());
+        }
         let first_from = |start| Some(self.entries.range(start..).next()?.0.stream());
         let first = first_from(Envelope::first_of(StreamName { id, salt: None }, 0));
         let next = |&stream: &StreamName| first_from(Envelope::first_of(stream.next()?, 0));
@@ -425,7 +432,7 @@ impl Store {
 
     /// The entry to remove, if more is held than may be.
     pub(in crate::stream) fn oldest_if_full(&self) -> Option<Envelope> {
-        self.oldest().filter(|_| self.bytes > self.most_held_bytes()).map(|(envelope, _)| envelope)
+        (self.bytes > self.most_held_bytes()).then(|| self.turns.values().next().copied())?
     }
 
     /// The entry whose turn it is to make room.

@@ -232,12 +232,30 @@ impl Envelope {
 
     /// A datagram for each of these bodies, which may have spare bytes at their ends.
     pub(in crate::stream) fn around<'a>(self, bodies: impl IntoIterator<Item = &'a [u8]>) -> Vec<Vec<u8>> {
-        let envelope = self.write();
-        bodies.into_iter().map(|body| [&envelope[..], &body[..self.shape.body_bytes()]].concat()).collect()
+        EnvelopeWriter::default().around(self, bodies)
     }
 
     /// No valid envelope of this generation comes before it.
     pub(in crate::stream) fn first_of(stream: StreamName, number: u32) -> Self {
         Self::new(stream, number, Fields::default().shape(Format::Unsealed))
+    }
+}
+
+/// Writes envelopes, and remembers the last: a relay makes a generation's datagrams one at a time.
+#[derive(Default)]
+pub(in crate::stream) struct EnvelopeWriter {
+    last: Option<(Envelope, SmallVec<[u8; 64]>)>,
+}
+
+impl EnvelopeWriter {
+    /// See [`Envelope::around`].
+    pub(in crate::stream) fn around<'a>(
+        &mut self,
+        envelope: Envelope,
+        bodies: impl IntoIterator<Item = &'a [u8]>,
+    ) -> Vec<Vec<u8>> {
+        self.last.take_if(|(last, _)| *last != envelope);
+        let (_, written) = self.last.get_or_insert_with(|| (envelope, envelope.write()));
+        bodies.into_iter().map(|body| [&written[..], &body[..envelope.shape.body_bytes()]].concat()).collect()
     }
 }

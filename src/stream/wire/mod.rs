@@ -16,7 +16,7 @@ mod shape;
 mod splitter;
 mod token;
 
-pub(super) use envelope::Envelope;
+pub(super) use envelope::{Envelope, EnvelopeWriter};
 pub use feedback::Feedback;
 pub(super) use format::{ENVELOPE_BYTES, Format, SEALED_ENVELOPE_BYTES, TAG_BYTES};
 pub(super) use frame::Frame;

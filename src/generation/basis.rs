@@ -4,7 +4,7 @@ use smallvec::smallvec;
 
 use super::combine::{combine, combined};
 use super::echelon::{EchelonBasis, ShortRow, reserve_row};
-use crate::field::Field;
+use crate::field::{Field, is_zero};
 use crate::generation::{Geometry, bytes, bytes_mut};
 use crate::linalg::{Matrix, Random};
 
@@ -19,7 +19,8 @@ pub(crate) struct PacketBasis {
     rows: Vec<u64>,
     /// The places of the packets whose headers were new.
     spanning: Vec<usize>,
-    /// Their headers, each beside the combination of those packets that gives it.
+    /// Their headers, each after the combination of those packets that gives it. Pivots lie as far right as they
+    /// can, so mixed packets count as lacking data rather than parity, which leaves less data to multiply.
     headers: EchelonBasis,
     /// What is left of the other packets when their headers are cancelled. It can only be errors.
     foreign: EchelonBasis,
@@ -47,7 +48,7 @@ impl PacketBasis {
 
     /// The bytes that a basis of ℓ such packets holds at most.
     pub(crate) fn full_footprint(geometry: Geometry) -> usize {
-        let tracked_header_bytes = (2 * geometry.header_bytes()).next_multiple_of(8);
+        let tracked_header_bytes = 2 * geometry.header_bytes().next_multiple_of(8);
         let row_bytes = 8 * geometry.width() + tracked_header_bytes + 4 * size_of::<usize>();
         (geometry.l + 4).saturating_mul(row_bytes)
     }
@@ -101,13 +102,14 @@ impl PacketBasis {
         }
         let (l, packing) = (self.geometry.l, field.packing);
         let header_bytes = self.geometry.header_bytes();
-        let mut header: ShortRow = smallvec![0; packing.width(2 * l)];
-        bytes_mut(&mut header)[..header_bytes].copy_from_slice(&packet[..header_bytes]);
-        self.geometry.clear_padding(&mut header);
+        let mut header: ShortRow = smallvec![0; 2 * packing.width(l)];
+        let symbols = &mut header[packing.width(l)..];
+        bytes_mut(symbols)[..header_bytes].copy_from_slice(&packet[..header_bytes]);
+        self.geometry.clear_padding(symbols);
         self.headers.reduce(field, &mut header);
 
-        if packing.first_nonzero(&header).is_some_and(|column| column < l) {
-            packing.set(&mut header, l + self.spanning.len(), 1);
+        if !is_zero(&header[packing.width(l)..]) {
+            packing.set(&mut header, self.spanning.len(), 1);
             self.headers.insert_reduced(field, &header, l);
             self.spanning.push(self.dimension());
         } else if !self.insert_residue(field, packet, &header) {
@@ -131,37 +133,41 @@ impl PacketBasis {
 
     /// The combinations whose headers are the first `count` unit vectors, if there are such.
     pub(crate) fn unmixed(&self, field: &Field, count: usize) -> Option<Matrix> {
-        let Geometry { order, l, .. } = self.geometry;
-        let mut weights = Matrix::zero(order, count, self.dimension());
-        for packet in 0..count {
-            let tracked = self.headers.row_with_pivot(packet)?;
-            // The columns of the other pivots are zero already.
-            if self.rank() < l && (packet + 1..l).any(|column| field.packing.get(tracked, column) != 0) {
-                return None;
-            }
-            self.write_weights(field, weights.row_mut(packet), tracked);
+        let mut weights = Matrix::zero(self.geometry.order, count, self.dimension());
+        let first_rows = || self.tracked_by_pivot().filter(|&(pivot, _)| pivot < count);
+        // With all those pivots, such a row has no other column before its own.
+        if first_rows().count() < count {
+            return None;
         }
+        first_rows()
+            .for_each(|(packet, tracked)| self.write_weights(field, weights.row_mut(packet), tracked));
         Some(combined(field, self.geometry, &weights, &self.rows))
     }
 
-    /// The columns in which the reduced headers start, and for each of the ℓ columns the weights that give its header.
-    pub(super) fn arranging(&self, field: &Field) -> (Vec<usize>, Matrix) {
-        let Geometry { order, l, .. } = self.geometry;
-        let (mut present, mut weights) = (Vec::with_capacity(l), Matrix::zero(order, l, self.dimension()));
-        for (pivot, tracked) in self.headers.rows_by_pivot() {
-            present.push(pivot);
-            self.write_weights(field, weights.row_mut(pivot), tracked);
+    /// The columns in which the reduced headers end, ascending, and for each the weights that give its header.
+    pub(super) fn reducing(&self, field: &Field) -> (Vec<usize>, Matrix) {
+        let mut rows = Vec::from_iter(self.tracked_by_pivot());
+        rows.sort_by_key(|&(pivot, _)| pivot);
+        let mut weights = Matrix::zero(self.geometry.order, rows.len(), self.dimension());
+        for (row, (_, tracked)) in rows.iter().enumerate() {
+            self.write_weights(field, weights.row_mut(row), tracked);
         }
-        present.sort_unstable();
-        (present, weights)
+        (rows.iter().map(|&(pivot, _)| pivot).collect(), weights)
     }
 
-    /// Writes a weight for each held packet, from a header that is beside the combination that gives it.
+    /// The reduced rows, each with the column of the header in which it ends.
+    fn tracked_by_pivot(&self) -> impl Iterator<Item = (usize, &[u64])> {
+        let header_start =
+            self.geometry.header_bytes().next_multiple_of(8) * self.geometry.symbols_per_byte();
+        self.headers.rows_by_pivot().map(move |(pivot, tracked)| (pivot - header_start, tracked))
+    }
+
+    /// Writes a weight for each held packet, from a header that follows the combination that gives it.
     fn write_weights(&self, field: &Field, weights: &mut [u64], tracked: &[u64]) {
         if self.dimension() == self.rank() {
-            return field.packing.copy(weights, 0, tracked, self.geometry.l, self.rank());
+            return weights.copy_from_slice(&tracked[..weights.len()]);
         }
-        for (column, &place) in (self.geometry.l..).zip(&self.spanning) {
+        for (column, &place) in self.spanning.iter().enumerate() {
             field.packing.set(weights, place, field.packing.get(tracked, column));
         }
     }

@@ -45,16 +45,16 @@ impl ByteRows {
 
 impl BitMatrix {
     /// `rows` has, for each input, an element for each output.
-    pub(super) fn new(extension: &dyn Extension, rows: &[Vec<u64>]) -> Self {
+    pub(super) fn new(extension: &dyn Extension, rows: &Matrix) -> Self {
         let (m, width) = (extension.degree(), extension.width());
         let (powers_of_x, parts) = (Matrix::unit_rows(2, m, m), m.div_ceil(8));
-        let output_rows = rows.first().map_or(0, |row| row.len() / width * parts);
+        let output_rows = rows.width() / width * parts;
         // For each row of the inputs and each of its eight bits: what it adds to each row of the outputs.
-        let mut images = vec![[const { Vec::new() }; 8]; rows.len() * parts];
-        for (input, row) in rows.iter().enumerate() {
+        let mut images = vec![[const { Vec::new() }; 8]; rows.rows() * parts];
+        for input in 0..rows.rows() {
             checkpoint();
             for plane in 0..m {
-                let products = extension.scaled(powers_of_x.row(plane), row);
+                let products = extension.scaled(powers_of_x.row(plane), rows.row(input));
                 let image = products.chunks_exact(width).flat_map(|product| &bytes(product)[..parts]);
                 images[input * parts + plane / 8][plane % 8] = image.copied().collect();
             }

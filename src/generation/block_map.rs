@@ -13,28 +13,24 @@ use crate::work::checkpoint;
 /// A map from some packets' payloads to others', in the form that its field multiplies fastest.
 pub(super) enum BlockMap {
     /// For each input, an element for each output.
-    Elements(Vec<Vec<u64>>),
+    Elements(Matrix),
     Values(Values),
     Bits(BitMatrix),
 }
 
 impl BlockMap {
-    /// The map that multiplies input i by element j of `rows[i]`, and adds that to output j.
-    pub(super) fn new(extension: &dyn Extension, transform: Option<&Transform>, rows: Vec<Vec<u64>>) -> Self {
+    /// The map that multiplies input i by element j of row i, and adds that to output j.
+    pub(super) fn new(extension: &dyn Extension, transform: Option<&Transform>, rows: &Matrix) -> Self {
         match transform {
-            Some(transform) => Self::Values(Values::new(extension, transform, &rows)),
-            None => Self::Elements(rows),
+            Some(transform) => Self::Values(Values::new(extension, transform, rows)),
+            None => Self::Elements(rows.clone()),
         }
     }
 
     /// The same for a map that is used so often that the time to make it does not count.
-    pub(super) fn lasting(
-        extension: &dyn Extension,
-        transform: Option<&Transform>,
-        rows: Vec<Vec<u64>>,
-    ) -> Self {
+    pub(super) fn lasting(extension: &dyn Extension, transform: Option<&Transform>, rows: &Matrix) -> Self {
         if extension.base().order() == 2 && extension.degree() <= bit_matrix::MOST_DEGREE {
-            Self::Bits(BitMatrix::new(extension, &rows))
+            Self::Bits(BitMatrix::new(extension, rows))
         } else {
             Self::new(extension, transform, rows)
         }
@@ -60,15 +56,25 @@ impl BlockMap {
 
     pub(super) fn footprint(&self) -> usize {
         match self {
-            Self::Elements(rows) => rows.iter().map(|row| size_of_val(&row[..])).sum(),
+            Self::Elements(rows) => size_of_val(rows.limbs()),
             Self::Values(values) => values.footprint(),
             Self::Bits(bits) => bits.footprint(),
         }
     }
 }
 
+/// With its padding, as it lies in a row of a matrix over GF(q).
+pub(super) fn symbols_in_an_element(extension: &dyn Extension) -> usize {
+    64 * extension.width() / extension.base().packing.bits()
+}
+
 impl Coder {
-    pub(super) fn block_map(&self, rows: Vec<Vec<u64>>) -> BlockMap {
+    /// The matrix whose rows are these vectors over GF(q^m), each of `length` elements.
+    pub(super) fn vectors(&self, length: usize, limbs: Vec<u64>) -> Matrix {
+        Matrix::from_limbs(self.field().order(), length * symbols_in_an_element(self.extension()), limbs)
+    }
+
+    pub(super) fn block_map(&self, rows: &Matrix) -> BlockMap {
         BlockMap::new(self.extension(), self.transform.as_ref(), rows)
     }
 
@@ -102,7 +108,7 @@ impl Coder {
 
 fn add_by_elements(
     extension: &dyn Extension,
-    rows: &[Vec<u64>],
+    rows: &Matrix,
     geometry: Geometry,
     outputs: &mut [u64],
     inputs: &[&[u64]],
@@ -116,8 +122,12 @@ fn add_by_elements(
         for (output, packet) in outputs.chunks_exact_mut(geometry.width()).enumerate() {
             checkpoint();
             let mut sum = Matrix::zero(geometry.order, inputs[0].rows(), geometry.m);
-            for (row, input) in rows.iter().zip(&inputs) {
-                extension.add_scaled(sum.limbs_mut(), &row[output * width..][..width], input.limbs());
+            for (row, input) in inputs.iter().enumerate() {
+                extension.add_scaled(
+                    sum.limbs_mut(),
+                    &rows.row(row)[output * width..][..width],
+                    input.limbs(),
+                );
             }
             geometry.add_planes(packet, &span, &sum.transposed());
         }

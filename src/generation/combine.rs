@@ -1,5 +1,7 @@
 //! Linear combinations of whole packets.
 
+use std::ops::Range;
+
 use crate::field::{Field, Product, is_zero};
 use crate::generation::{Geometry, bytes};
 use crate::linalg::{Matrix, rows_between_checkpoints};
@@ -52,14 +54,12 @@ pub(crate) fn combined(field: &Field, geometry: Geometry, coefficients: &Matrix,
     let mut sums = Vec::with_capacity(coefficients.rows() * width);
     let mut others = coefficients.clone();
     for row in 0..coefficients.rows() {
-        let weights = coefficients.row(row);
-        let is_alone = |&first: &usize| field.packing.length(weights) == first + 1;
-        match field.packing.first_nonzero(weights).filter(is_alone) {
-            Some(packet) if coefficients.get(row, packet) == 1 => {
+        match coefficients.unit_column(row) {
+            Some(packet) => {
                 sums.extend_from_slice(&packets[packet * width..][..width]);
                 others.set(row, packet, 0);
             }
-            _ => sums.resize((row + 1) * width, 0),
+            None => sums.resize((row + 1) * width, 0),
         }
     }
     combine(field, &mut sums, &others, packets, width);
@@ -88,6 +88,11 @@ pub(crate) fn rows_of(matrix: &Matrix, rows: impl IntoIterator<Item = usize>) ->
     let mut limbs = Vec::with_capacity(rows.size_hint().0 * matrix.width());
     rows.for_each(|row| limbs.extend_from_slice(matrix.row(row)));
     Matrix::from_limbs(matrix.order(), matrix.columns(), limbs)
+}
+
+/// These ascending numbers, as few ranges.
+pub(super) fn runs_of(numbers: &[usize]) -> Vec<Range<usize>> {
+    numbers.chunk_by(|&number, &next| number + 1 == next).map(|run| run[0]..run[0] + run.len()).collect()
 }
 
 /// The rows of `upper`, then those of `lower`.

@@ -8,7 +8,8 @@ use crate::kernel::{ByteTables, SHORT_BYTE_ROWS};
 /// A row or a column that is usually too short to be worth an allocation.
 pub(super) type ShortRow = SmallVec<[u64; 32]>;
 
-/// Rows of one width in reduced echelon form, in the order they came.
+/// Rows of one width in reduced echelon form, in the order they came. A row's pivot is its last symbol that is
+/// not zero.
 #[derive(Clone, Default)]
 pub(super) struct EchelonBasis {
     rows: Vec<u64>,
@@ -18,10 +19,6 @@ pub(super) struct EchelonBasis {
 impl EchelonBasis {
     pub(super) fn footprint(&self) -> usize {
         8 * (self.rows.capacity() + self.pivots.capacity())
-    }
-
-    pub(super) fn row_with_pivot(&self, column: usize) -> Option<&[u64]> {
-        self.rows_by_pivot().find(|&(pivot, _)| pivot == column).map(|(_, row)| row)
     }
 
     pub(super) fn rows_by_pivot(&self) -> impl Iterator<Item = (usize, &[u64])> {
@@ -52,7 +49,7 @@ impl EchelonBasis {
 
     /// Adds a row that has been reduced, where about `expected` rows may come. False if it is zero.
     pub(super) fn insert_reduced(&mut self, field: &Field, row: &[u64], expected: usize) -> bool {
-        let Some(pivot) = field.packing.first_nonzero(row) else { return false };
+        let Some(pivot) = field.packing.length(row).checked_sub(1) else { return false };
         let (width, held) = (row.len(), self.pivots.len());
         reserve_row(&mut self.rows, width, expected);
         self.rows.resize((held + 1) * width, 0);

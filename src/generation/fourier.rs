@@ -1,13 +1,15 @@
 //! A matrix over GF(q^m) applied to packets by evaluation: the transform of the inputs, a small matrix of
 //! bytes at each point, and the inverse transform of the outputs.
 
+use super::combine::runs_of;
 use super::groups::Groups;
 use super::transform::Transform;
 use crate::field::{Extension, is_zero};
 use crate::generation::{Geometry, bytes, bytes_mut};
 use crate::kernel::{
-    LINE_BYTES, LeafRows, Line, MOST_RUN_BYTES, Scratch, SpanProducts, Spans, TILE_OUTPUTS, TileFactors,
+    LINE_BYTES, LeafRows, MOST_RUN_BYTES, Runs, Scratch, SpanProducts, Spans, TILE_OUTPUTS, TileFactors,
 };
+use crate::linalg::Matrix;
 use crate::work::{self, checkpoint};
 
 /// A matrix's elements, evaluated at the points of a transform.
@@ -20,32 +22,45 @@ pub(super) struct Values {
 
 impl Values {
     /// `rows` has, for each input, an element for each output.
-    pub(super) fn new(extension: &dyn Extension, transform: &Transform, rows: &[Vec<u64>]) -> Self {
-        let (packing, width) = (extension.base().packing, extension.width());
-        let tiles = rows.first().map_or(0, |row| (row.len() / width).div_ceil(TILE_OUTPUTS));
-        // Each element takes one byte of every row, so one transform evaluates all.
-        let row_bytes = (tiles * rows.len() * TILE_OUTPUTS).max(1).next_multiple_of(LINE_BYTES);
-        let mut scratch = Scratch::new(transform.rows() * row_bytes / 8);
-        let coefficients = &mut bytes_mut(&mut scratch)[..extension.degree() * row_bytes];
-        coefficients.fill(0);
-        for (input, row) in rows.iter().enumerate() {
+    pub(super) fn new(extension: &dyn Extension, transform: &Transform, rows: &Matrix) -> Self {
+        let (m, width, inputs) = (extension.degree(), extension.width(), rows.rows());
+        let count = rows.width().div_ceil(TILE_OUTPUTS * width) * inputs * TILE_OUTPUTS;
+        // The elements in the order of the tiles, with a byte for each symbol.
+        let element_bytes = m.next_multiple_of(8);
+        let mut elements = Scratch::new(count * element_bytes / 8);
+        elements.fill(0);
+        for input in 0..inputs {
             checkpoint();
-            work::count(|| row.len() / width * extension.degree() * 2 * work::SCALAR_STEP);
-            for (output, element) in row.chunks_exact(width).enumerate() {
-                let place =
-                    (output / TILE_OUTPUTS * rows.len() + input) * TILE_OUTPUTS + output % TILE_OUTPUTS;
-                let column = coefficients[place..].iter_mut().step_by(row_bytes);
-                match packing.bits() {
-                    8 => column.zip(bytes(element)).for_each(|(new, old)| *new = *old),
-                    _ => column.enumerate().for_each(|(power, new)| *new = packing.get(element, power) as u8),
+            work::count(|| rows.width() / width * m * 2 * work::SCALAR_STEP);
+            for (tile, part) in rows.row(input).chunks(TILE_OUTPUTS * width).enumerate() {
+                let symbols =
+                    &mut bytes_mut(&mut elements)[(tile * inputs + input) * TILE_OUTPUTS * element_bytes..];
+                match extension.base().order() {
+                    2 => unpack_bits(symbols.chunks_exact_mut(element_bytes), part.chunks_exact(width)),
+                    _ => symbols[..size_of_val(part)].copy_from_slice(bytes(part)),
                 }
             }
         }
-        let width = row_bytes / LINE_BYTES;
-        let mut factors = vec![Line::default(); transform.points * width];
-        let coefficients = scratch.as_chunks_mut().0;
-        transform.evaluate(LeafRows { coefficients, width, values: &mut factors, stride: width });
-        Self { factors: factors.into_flattened(), stride: row_bytes / TILE_OUTPUTS }
+        // Each element takes one byte of every row, so one transform evaluates all.
+        let row_bytes = transform.row_bytes(count);
+        let (width, mut coefficients) = (row_bytes / 8, Scratch::new(transform.rows() * row_bytes / 8));
+        transform.kernel().transpose_runs(&mut Runs {
+            target: bytes_mut(&mut coefficients),
+            target_stride: row_bytes,
+            source: bytes(&elements),
+            source_stride: element_bytes,
+            count,
+            run_bytes: m,
+        });
+        drop(elements);
+        let mut factors = vec![0; transform.points * width];
+        transform.evaluate(LeafRows {
+            coefficients: &mut coefficients,
+            width,
+            values: &mut factors,
+            stride: width,
+        });
+        Self { factors, stride: width }
     }
 
     pub(super) fn footprint(&self) -> usize {
@@ -61,7 +76,7 @@ impl Values {
         inputs: &[&[u64]],
     ) {
         // Lost packets are zero, and need no work.
-        let is_live = |input: &usize| !inputs[*input].chunks(32).all(is_zero);
+        let is_live = |input: &usize| !inputs[*input].chunks(8).all(is_zero);
         let live = Vec::from_iter((0..inputs.len()).filter(is_live));
         if live.len() == inputs.len() {
             return self.add_spans(transform, geometry, outputs, inputs);
@@ -74,10 +89,11 @@ impl Values {
     }
 
     fn of_some_inputs(&self, tiles: usize, inputs: usize, kept: &[usize]) -> Self {
-        let mut factors = Vec::with_capacity(self.factors.len());
+        let mut factors = Vec::with_capacity(self.factors.len() / inputs * kept.len());
+        let runs = runs_of(kept);
         for of_a_point in self.factors.chunks_exact(self.stride) {
             for of_a_tile in of_a_point.chunks_exact(inputs).take(tiles) {
-                factors.extend(kept.iter().map(|&input| of_a_tile[input]));
+                runs.iter().for_each(|run| factors.extend_from_slice(&of_a_tile[run.clone()]));
             }
         }
         Self { factors, stride: tiles * kept.len() }
@@ -112,6 +128,14 @@ impl Values {
             };
             transform.kernel().span_products(transform.tables(), &mut products);
             sums.interpolate_and_add(geometry, &span, outputs);
+        }
+    }
+}
+
+fn unpack_bits<'a>(targets: impl Iterator<Item = &'a mut [u8]>, elements: impl Iterator<Item = &'a [u64]>) {
+    for (symbols, element) in targets.zip(elements) {
+        for (power, symbol) in symbols.iter_mut().enumerate() {
+            *symbol = (element[power / 64] >> (power % 64) & 1) as u8;
         }
     }
 }

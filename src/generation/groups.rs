@@ -6,11 +6,11 @@ use smallvec::SmallVec;
 
 use super::transform::Transform;
 use crate::generation::{Arrangement, Geometry, bytes, bytes_mut};
-use crate::kernel::{LINE_BYTES, LeafRows, Runs, Scratch};
+use crate::kernel::{Kernel, LINE_BYTES, LeafRows, Runs, Scratch};
 use crate::work::checkpoint;
 
 /// With rows of at most this length, the coefficients of a transform for m = 32 stay in the first-level cache.
-const MOST_ROW_BYTES: usize = 256;
+const MOST_ROW_BYTES: usize = 320;
 
 /// The packets in groups that go through a transform together. A group has a row for each plane or point,
 /// in which its packets' spans lie side by side.
@@ -24,6 +24,7 @@ pub(super) struct Groups<'a> {
     pub(super) starts: SmallVec<[u32; 32]>,
     /// The rows of one group at a time.
     coefficients: Scratch,
+    /// Those of a full group. The last may have fewer packets, and shorter rows.
     row_bytes: usize,
     span_bytes: usize,
     packets_in_a_group: usize,
@@ -31,11 +32,17 @@ pub(super) struct Groups<'a> {
 
 impl<'a> Groups<'a> {
     pub(super) fn new(transform: &'a Transform, packets: usize, span_bytes: usize) -> Self {
-        let groups = packets.div_ceil(MOST_ROW_BYTES / span_bytes);
-        let packets_in_a_group = packets.div_ceil(groups);
-        let row_bytes = (packets_in_a_group * span_bytes).next_multiple_of(LINE_BYTES);
+        let row_bytes_of = |packets: usize| transform.row_bytes(packets * span_bytes);
+        let all_bytes = |&size: &usize| {
+            let full_groups = (packets - 1) / size;
+            full_groups * row_bytes_of(size) + row_bytes_of(packets - full_groups * size)
+        };
+        // The size that leaves the fewest lanes empty.
+        let largest = packets.min(MOST_ROW_BYTES / span_bytes);
+        let packets_in_a_group = (largest.div_ceil(2)..=largest).rev().min_by_key(all_bytes).unwrap_or(1);
+        let (groups, row_bytes) = (packets.div_ceil(packets_in_a_group), row_bytes_of(packets_in_a_group));
         // Rows that are an odd number of lines apart do not compete for the same places in the cache.
-        let stride_bytes = (groups * row_bytes) | LINE_BYTES;
+        let stride_bytes = all_bytes(&packets_in_a_group).next_multiple_of(LINE_BYTES) | LINE_BYTES;
         let mut starts = SmallVec::new();
         for group in 0..groups {
             starts
@@ -59,9 +66,10 @@ impl<'a> Groups<'a> {
     pub(super) fn evaluate(&mut self, geometry: Geometry, span: &Range<usize>, packets: &[&[u64]]) {
         for (group, packets) in packets.chunks(self.packets_in_a_group).enumerate() {
             checkpoint();
+            let target_stride = self.transform.row_bytes(packets.len() * self.span_bytes);
             for (slot, packet) in packets.iter().enumerate() {
                 let target = &mut bytes_mut(&mut self.coefficients)[slot * self.span_bytes..];
-                let (payload, target_stride) = (&bytes(packet)[geometry.payload()], self.row_bytes);
+                let payload = &bytes(packet)[geometry.payload()];
                 match geometry.arrangement {
                     Arrangement::PlaneAfterPlane => self.transform.kernel().copy_runs(Runs {
                         target,
@@ -81,7 +89,7 @@ impl<'a> Groups<'a> {
                     }),
                 }
             }
-            self.transform.evaluate(self.rows_of(group));
+            self.transform.evaluate(self.rows_of(group, target_stride));
         }
     }
 
@@ -94,39 +102,51 @@ impl<'a> Groups<'a> {
     ) {
         for (group, packets) in packets.chunks_mut(self.packets_in_a_group * geometry.width()).enumerate() {
             checkpoint();
-            self.transform.interpolate(self.rows_of(group));
+            let row_bytes = self.transform.row_bytes(packets.len() / geometry.width() * self.span_bytes);
+            self.transform.interpolate(self.rows_of(group, row_bytes));
             for (slot, packet) in packets.chunks_exact_mut(geometry.width()).enumerate() {
-                self.add_coefficients(slot, geometry, span, &mut bytes_mut(packet)[geometry.payload()]);
+                let planes = &bytes(&self.coefficients)[slot * self.span_bytes..];
+                let payload = &mut bytes_mut(packet)[geometry.payload()];
+                add_planes(self.transform.kernel(), geometry, span, payload, (planes, row_bytes));
             }
         }
     }
 
-    fn add_coefficients(&self, slot: usize, geometry: Geometry, span: &Range<usize>, payload: &mut [u8]) {
-        let (kernel, m) = (self.transform.kernel(), geometry.m);
-        let planes_to = |target, target_stride| Runs {
-            target,
-            target_stride,
-            source: &bytes(&self.coefficients)[slot * self.span_bytes..],
-            source_stride: self.row_bytes,
-            count: m,
-            run_bytes: span.len(),
-        };
-        if geometry.arrangement == Arrangement::PlaneAfterPlane {
-            return kernel.add_runs(planes_to(&mut payload[span.start..], geometry.plane_bytes));
-        }
-        let mut blocks = Scratch::new((span.len() * m).div_ceil(8));
-        kernel.transpose_runs(&mut planes_to(bytes_mut(&mut blocks), m));
-        let sums = &mut payload[span.start * m..span.end * m];
-        sums.iter_mut().zip(bytes(&blocks)).for_each(|(sum, byte)| *sum ^= byte);
-    }
-
-    fn rows_of(&mut self, group: usize) -> LeafRows<'_> {
-        let width = self.row_bytes / LINE_BYTES;
+    fn rows_of(&mut self, group: usize, row_bytes: usize) -> LeafRows<'_> {
         LeafRows {
-            coefficients: self.coefficients.as_chunks_mut().0,
-            width,
-            values: &mut self.values.as_chunks_mut().0[group * width..],
-            stride: self.stride_bytes / LINE_BYTES,
+            coefficients: &mut self.coefficients[..self.transform.rows() * row_bytes / 8],
+            width: row_bytes / 8,
+            values: &mut self.values[group * self.row_bytes / 8..],
+            stride: self.stride_bytes / 8,
         }
     }
+}
+
+/// Adds `planes`, which come with their stride, to a span of a payload.
+fn add_planes(
+    kernel: Kernel,
+    geometry: Geometry,
+    span: &Range<usize>,
+    payload: &mut [u8],
+    planes: (&[u8], usize),
+) {
+    let ((source, source_stride), m) = (planes, geometry.m);
+    let planes_to = |target, target_stride| Runs {
+        target,
+        target_stride,
+        source,
+        source_stride,
+        count: m,
+        run_bytes: span.len(),
+    };
+    if geometry.arrangement == Arrangement::PlaneAfterPlane {
+        return kernel.add_runs(planes_to(&mut payload[span.start..], geometry.plane_bytes));
+    }
+    let mut blocks = Scratch::new((span.len() * m).div_ceil(8));
+    kernel.transpose_runs(&mut planes_to(bytes_mut(&mut blocks), m));
+    let sums = &mut payload[span.start * m..span.end * m];
+    kernel.vectorised(
+        #[inline(always)]
+        || sums.iter_mut().zip(bytes(&blocks)).for_each(|(sum, byte)| *sum ^= byte),
+    );
 }

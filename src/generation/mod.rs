@@ -12,6 +12,7 @@ mod geometry;
 mod groups;
 mod limb_writer;
 mod order;
+mod polynomials;
 mod subsets;
 #[cfg(test)]
 mod tests;
@@ -55,8 +56,8 @@ impl Coder {
         let gabidulin = code.first_gabidulin();
         let transform = Transform::new(gabidulin.field);
         let checks = Checks::new(gabidulin, l, k);
-        let data_rows = (0..k).filter(|_| k < l).map(|packet| checks.systematic.row(packet).to_vec());
-        let parity = BlockMap::lasting(gabidulin.field, transform.as_ref(), data_rows.collect());
+        let data_rows = rows_of(&checks.systematic, (0..k).filter(|_| k < l));
+        let parity = BlockMap::lasting(gabidulin.field, transform.as_ref(), &data_rows);
         Ok(Self { code, transform, checks, parity })
     }
 

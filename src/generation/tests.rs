@@ -19,8 +19,12 @@ fn every_form_of_a_map_multiplies_as_the_field_does_at_every_degree_and_with_eve
         assert!(transform.is_some(), "{id}");
         let geometry = Geometry::new(&id, [1, 42, 64, 65, 130, 7, 257, 16, 17, 33, 48, 49, 32][m % 13]);
         let (inputs, outputs) = (1 + m % 6, 1 + m % 11);
-        let rows =
-            Vec::from_iter((0..inputs).map(|_| random.matrix(geometry.order, outputs, m).into_limbs()));
+        let limbs = random.matrix(geometry.order, inputs * outputs, m).into_limbs();
+        let rows = Matrix::from_limbs(
+            geometry.order,
+            outputs * block_map::symbols_in_an_element(&*extension),
+            limbs,
+        );
         let columns = geometry.zero_packets(0).columns();
         let [mut source, start] =
             [inputs, outputs].map(|count| random.matrix(geometry.order, count, columns));
@@ -35,9 +39,9 @@ fn every_form_of_a_map_multiplies_as_the_field_does_at_every_degree_and_with_eve
             sums
         };
         let plain = Field::new(id.field).extension(m);
-        let by_elements = image(BlockMap::new(&*plain, None, rows.clone()), &*plain, None);
+        let by_elements = image(BlockMap::new(&*plain, None, &rows), &*plain, None);
         for make in [BlockMap::new, BlockMap::lasting] {
-            let map = make(&*extension, transform.as_ref(), rows.clone());
+            let map = make(&*extension, transform.as_ref(), &rows);
             assert!(image(map, &*extension, transform.as_ref()) == by_elements, "{id}, {kernel:?}");
         }
     }

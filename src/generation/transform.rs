@@ -17,16 +17,17 @@
 use std::ops::Range;
 
 use crate::field::{Extension, Field, FieldSpec, Symbol};
-use crate::kernel::{ByteTables, Kernel, LEAF_ROWS, Leaf, LeafRows, Line, Operation, Step};
+use crate::kernel::{ByteTables, Kernel, LEAF_ROWS, Leaf, LeafRows, Operation, PRODUCT_TERMS, Step};
 
 /// Steps on rows, each row a coefficient or a value of many polynomials.
 pub(super) struct Transform {
     /// GF(256)
     field: Field,
-    degree: usize,
+    pub(super) degree: usize,
     /// 2m − 1, rounded up to whole leaves.
     pub(super) points: usize,
-    /// What comes before the leaves.
+    /// What comes before the polynomials of the leaves are split, and what comes between that and their values.
+    splitting: Vec<Step>,
     evaluation: Vec<Step>,
     leaves: Vec<Leaf>,
     /// What comes after their inverses.
@@ -57,14 +58,23 @@ impl Transform {
             steps: Vec::new(),
             leaves: Vec::new(),
         });
-        forward.split(0, coefficients);
+        forward.split(coefficients);
+        let forward_splitting = std::mem::take(&mut forward.steps);
         forward.evaluate(0, rows, 0, coefficients);
-        splitting.split(0, points);
+        splitting.split(points);
         backward.interpolate(0, rows, points);
         backward.steps.extend(splitting.steps.iter().rev());
         backward.reduce(&extension.modulus()[..m]);
         let Program { steps: evaluation, leaves, .. } = forward;
-        Some(Self { field, degree: m, points, evaluation, leaves, interpolation: backward.steps })
+        Some(Self {
+            field,
+            degree: m,
+            points,
+            splitting: forward_splitting,
+            evaluation,
+            leaves,
+            interpolation: backward.steps,
+        })
     }
 
     /// The rows of coefficients that the steps work in.
@@ -76,6 +86,11 @@ impl Transform {
         self.field.kernel()
     }
 
+    /// The bytes in a row that has room for so many polynomials.
+    pub(super) fn row_bytes(&self, polynomials: usize) -> usize {
+        polynomials.max(1).next_multiple_of(self.kernel().vector_bytes())
+    }
+
     pub(super) fn tables(&self) -> &ByteTables {
         self.field.byte_tables().expect("the symbols of GF(256) are bytes")
     }
@@ -83,7 +98,10 @@ impl Transform {
     /// From m coefficients in the first rows to the values at the points.
     pub(super) fn evaluate(&self, mut rows: LeafRows<'_>) {
         let padding = self.degree * rows.width..self.degree.next_multiple_of(LEAF_ROWS) * rows.width;
-        rows.coefficients[padding].fill(Line::default());
+        let end = padding.end;
+        rows.coefficients[padding].fill(0);
+        self.kernel().run_steps(self.tables(), &self.splitting, rows.coefficients, rows.width);
+        self.kernel().split_leaves(&mut rows.coefficients[..end], rows.width);
         self.kernel().run_steps(self.tables(), &self.evaluation, rows.coefficients, rows.width);
         self.kernel().evaluate_leaves(self.tables(), &self.leaves, &mut rows);
     }
@@ -91,13 +109,14 @@ impl Transform {
     /// From the values of a product to its m reduced coefficients.
     pub(super) fn interpolate(&self, mut rows: LeafRows<'_>) {
         self.kernel().interpolate_leaves(self.tables(), &self.leaves, &mut rows);
-        rows.coefficients[self.points * rows.width..].fill(Line::default());
+        rows.coefficients[self.points * rows.width..].fill(0);
         self.kernel().run_steps(self.tables(), &self.interpolation, rows.coefficients, rows.width);
     }
 
     pub(super) fn footprint(&self) -> usize {
         self.field.footprint()
-            + size_of::<Step>() * (self.evaluation.capacity() + self.interpolation.capacity())
+            + size_of::<Step>()
+                * (self.splitting.capacity() + self.evaluation.capacity() + self.interpolation.capacity())
             + size_of::<Leaf>() * self.leaves.capacity()
     }
 }
@@ -122,25 +141,33 @@ impl Program<'_> {
         }
     }
 
-    /// Rewrites the polynomial in the `length` rows from `first` on as f₀ + s_i·f₁, and its parts
-    /// likewise, down to the leaves. The coefficients of s_i are 0 or 1, so dividing by it only adds rows.
-    fn split(&mut self, first: usize, length: usize) {
+    /// Rewrites the polynomial in the first `length` rows as f₀ + s_i·f₁, and its parts likewise, down to the
+    /// leaves. Above those, s_i is s_(i−4) of t = s₄ = x¹⁶ + x, and going by way of the powers of t adds less.
+    fn split(&mut self, length: usize) {
+        // t^(2^j) has just two terms.
+        self.divide(0, length, &|j| vec![1 << j]);
+        // s_j has the term t^(2^b) where j choose b is odd.
+        self.divide(0, length, &|j| Vec::from_iter((0..j).filter(|b| b & j == *b).map(|b| LEAF_ROWS << b)));
+    }
+
+    /// Divides the `length` rows from `first` on by the monic polynomial of 2^j leaves' degree, and then the
+    /// remainder and the quotient likewise. Its `lower_terms` have the coefficient 1, so that only adds rows.
+    fn divide(&mut self, first: usize, length: usize, lower_terms: &dyn Fn(usize) -> Vec<usize>) {
         if length <= LEAF_ROWS {
             return;
         }
         let half = length.next_power_of_two() / 2;
-        let level = half.ilog2();
+        let terms = lower_terms((half / LEAF_ROWS).ilog2() as usize);
         // No lower term is above x^(half/2), so that many rows of the quotient are final at once.
         let middle = length.min(half + half / 2);
         for quotient in [middle..length, half..middle] {
-            // s_i has the term x^(2^b) where i choose b is odd.
-            for term in (0..level).filter(|term| term & level == *term) {
+            for term in &terms {
                 let from = first + quotient.start;
-                self.push(Operation::Add, from - half + (1 << term), from, quotient.len());
+                self.push(Operation::Add, from - half + term, from, quotient.len());
             }
         }
-        self.split(first, half);
-        self.split(first + half, length - half);
+        self.divide(first, half, lower_terms);
+        self.divide(first + half, length - half, lower_terms);
     }
 
     /// The factor of the run of `size` points from `first` on, then those of its halves, and so on.
@@ -181,14 +208,21 @@ impl Program<'_> {
         self.evaluate(second, half, if shares_rows { first } else { second }, low);
     }
 
-    /// One or two leaves, which each do their half of the last butterflies as they read their rows.
+    /// One or two leaves. The second does its half of the last butterflies as it reads its rows.
     fn push_leaves(&mut self, points: Range<usize>, source: usize, filled: usize) {
+        let high = (filled > LEAF_ROWS).then_some(source + LEAF_ROWS);
+        let mut low = source;
+        if let (Some(high), factor @ 1..) = (high, self.points[points.start / LEAF_ROWS] as u8) {
+            low = points.start;
+            if low != source {
+                self.push(Operation::Copy, low, source, LEAF_ROWS);
+            }
+            self.push(Operation::AddScaled(factor), low, high, LEAF_ROWS);
+        }
         for first in (points.start..points.end.min(self.points.len())).step_by(LEAF_ROWS) {
-            let has_high_part = filled > LEAF_ROWS;
             self.leaves.push(Leaf {
-                low: source as u16,
-                high: (source + filled - LEAF_ROWS) as u16,
-                factor: if has_high_part { self.points[first / LEAF_ROWS] as u8 } else { 0 },
+                low: low as u16,
+                high: high.filter(|_| first > points.start).map(|high| high as u16),
                 levels: self.factors(first, LEAF_ROWS),
             });
         }
@@ -221,14 +255,34 @@ impl Program<'_> {
     /// Replaces x^m by the modulus's `tail`, from the top down, in runs that miss their targets.
     fn reduce(&mut self, tail: &[Symbol]) {
         let m = tail.len();
-        let longest_run = m - tail.iter().rposition(|&term| term != 0).unwrap_or(0);
+        let tail = &tail[..=tail.iter().rposition(|&term| term != 0).unwrap_or(0)];
+        let longest_run = m + 1 - tail.len();
         let mut end = 2 * m - 1;
         while end > m {
             let start = m.max(end - longest_run);
-            for (power, &term) in tail.iter().enumerate() {
-                self.push(Operation::AddScaled(term as u8), start - m + power, start, end - start);
+            for (lowest, terms) in (0..).step_by(PRODUCT_TERMS).zip(tail.chunks(PRODUCT_TERMS)) {
+                self.add_product(start - m + lowest, start..end, terms);
             }
             end = start;
+        }
+    }
+
+    /// Adds the `source` times a few terms to the rows from `first` on.
+    fn add_product(&mut self, first: usize, source: Range<usize>, terms: &[Symbol]) {
+        match <[Symbol; PRODUCT_TERMS]>::try_from(terms) {
+            Ok(all) if all.iter().any(|&term| term > 1) => {
+                self.push(
+                    Operation::AddProduct(all.map(|term| term as u8)),
+                    first,
+                    source.start,
+                    source.len(),
+                );
+            }
+            _ => {
+                for (row, &term) in (first..).zip(terms) {
+                    self.push(Operation::AddScaled(term as u8), row, source.start, source.len());
+                }
+            }
         }
     }
 }

@@ -131,10 +131,11 @@ impl Kernel {
         }
     }
 
-    /// Every kernel that this CPU runs, slowest first.
+    /// Every kernel that this CPU runs, slowest first, and a stand-in for the widest if it lacks that.
     #[cfg(test)]
     pub(crate) fn available() -> impl Iterator<Item = Self> {
-        VARIANTS.iter().filter_map(|(name, _)| Self::detect(name))
+        let stand_in = Self::detect("avx512").is_none().then_some(Self::Wide(super::sets::wide::Wide));
+        VARIANTS.iter().filter_map(|(name, _)| Self::detect(name)).chain(stand_in)
     }
 
     pub(crate) fn current() -> Self {

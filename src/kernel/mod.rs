@@ -16,7 +16,19 @@ macro_rules! dispatch {
             $crate::kernel::Kernel::Avx2Gfni($set) => $body,
             #[cfg(target_arch = "x86_64")]
             $crate::kernel::Kernel::Avx512($set) => $body,
+            #[cfg(test)]
+            $crate::kernel::Kernel::Wide($set) => $body,
         }
+    };
+}
+
+/// A closure that is compiled with the instructions of its caller. Only an argument can carry that attribute.
+macro_rules! inlined {
+    ($closure:expr) => {
+        std::convert::identity(
+            #[inline(always)]
+            $closure,
+        )
     };
 }
 
@@ -34,7 +46,7 @@ pub(crate) use binary::bit_planes::{BitRows, Strides};
 use binary::bits;
 pub(crate) use binary::bits::{SHORT_BIT_ROWS, add_limbs, negate_limb};
 pub(crate) use binary::carryless::{BinaryModulus, BinaryOp};
-pub(crate) use bytes::butterflies::{LINE_BYTES, Line, Operation, Step};
+pub(crate) use bytes::butterflies::{Operation, PRODUCT_TERMS, Step};
 pub(crate) use bytes::convolve::Convolution;
 pub(crate) use bytes::eliminate::SHORT_BYTE_ROWS;
 pub(crate) use bytes::fold::{FOLD_SLACK, Fold, FoldFactors};
@@ -43,6 +55,7 @@ pub(crate) use bytes::map_table::MapTable;
 use bytes::scaled;
 pub(crate) use bytes::spans::{SpanProducts, Spans, TILE_OUTPUTS, TileFactors};
 pub(crate) use bytes::tables::ByteTables;
+pub(crate) use bytes::thin::{Matrices, ThinProducts};
 use lanes::{InstructionSet, Vectors};
 pub use level::KernelLevel;
 pub(crate) use memory::scratch::Scratch;
@@ -50,6 +63,9 @@ pub(crate) use memory::strided::{MOST_RUN_BYTES, Runs};
 pub(crate) use odd::primes::{PRIME_LANES, PrimeModulus};
 use odd::ternary;
 pub(crate) use odd::ternary::{Start, TernaryModulus, TernaryOp};
+
+/// A cache line, which is also the widest vector.
+pub(crate) const LINE_BYTES: usize = 64;
 
 /// The operands of `target += coefficients · source`, all packed in rows of limbs.
 pub(crate) struct Product<'a> {
@@ -75,6 +91,8 @@ pub(crate) enum Kernel {
     Avx2Gfni(sets::avx2_extras::Gfni),
     #[cfg(target_arch = "x86_64")]
     Avx512(sets::avx512::Avx512),
+    #[cfg(test)]
+    Wide(sets::wide::Wide),
 }
 
 impl Kernel {
@@ -82,6 +100,14 @@ impl Kernel {
     #[inline]
     pub(crate) fn vectorised(self, body: impl FnOnce()) {
         dispatch!(self, set => set.integer_lanes().run(body));
+    }
+
+    /// The bytes in one of its vectors over GF(2^e).
+    pub(crate) fn vector_bytes(self) -> usize {
+        fn bytes_of<S: Vectors>(_: S) -> usize {
+            S::BYTES
+        }
+        dispatch!(self, set => bytes_of(set.byte_lanes()))
     }
 
     /// Whether it multiplies whole vectors of bytes faster than tables do one symbol at a time.

@@ -27,8 +27,16 @@ fn check_products(
     let pack = |symbols: &[u64]| -> Vec<u64> {
         symbols.chunks(per_limb).map(|limb| limb.iter().rev().fold(0, |limb, s| limb << bits | s)).collect()
     };
-    for (case, width) in (step..=72).step_by(step).enumerate() {
-        let (rows, inner) = ([1, 2, 4, 5, 8, 13][case % 6], [1, 3, 8, 17, 0, 70, 260][case % 7]);
+    let short = (step..=72).step_by(step).enumerate();
+    let short = short.map(|(case, width)| {
+        ([1, 2, 4, 5, 8, 13, 3, 11][case % 8], [1, 3, 8, 17, 0, 70, 260][case % 7], width)
+    });
+    // Single long rows go another way.
+    let shapes = short.chain(
+        [(1, 4, 128), (1, 7, 141), (1, 0, 172), (1, 10, 1099)]
+            .map(|(rows, inner, width)| (rows, inner, width * step)),
+    );
+    for (case, (rows, inner, width)) in shapes.enumerate() {
         let coefficient_width = usize::max(inner, 1).div_ceil(per_limb);
         // Half of the cases have the symbols that overflow a sum first, without signs or with them.
         let mut draw = |count: usize| {
@@ -292,14 +300,14 @@ fn the_kernels_that_this_cpu_cannot_try_are_named() {
     let line =
         format!("\nkernels tried: {}; NOT tried on this CPU: {}\n", tried.join(", "), untried.join(", "));
     std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()).unwrap();
-    assert_eq!(tried.len(), Kernel::available().count());
+    assert_eq!(tried.len(), Kernel::available().filter(|kernel| !matches!(kernel, Kernel::Wide(_))).count());
     assert_eq!(tried[0], "portable");
 }
 
 #[test]
 fn transposition_of_every_shape_around_the_tiles() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
-    let sides = [1, 2, 7, 8, 9, 15, 16, 17, 32, 40];
+    let sides = [1, 2, 7, 8, 9, 15, 16, 17, 24, 31, 32, 33, 40, 64, 70];
     for (rows, columns) in sides.into_iter().flat_map(|rows| sides.map(|columns| (rows, columns))) {
         let mut source = vec![0; rows * columns];
         random.fill_bytes(&mut source);
@@ -321,7 +329,8 @@ fn folds_of_every_length_of_row() {
     for row_bytes in 1..=140 {
         let (terms, shift, rows) = (1 + row_bytes % 16, 1 + row_bytes % 7, 1 + row_bytes % 5);
         let reach = row_bytes + (terms - 1) * shift;
-        let (mut source, mut start) = (vec![0; rows * row_bytes + FOLD_SLACK], vec![0; reach + FOLD_SLACK]);
+        let (mut source, mut start) =
+            (vec![0; rows * row_bytes + FOLD_SLACK], vec![0; reach + 2 * FOLD_SLACK]);
         let mut factors = vec![FoldFactors::default(); 2 * rows - 1];
         for bytes in [&mut source, &mut start, factors.as_flattened_mut()] {
             random.fill_bytes(bytes);
@@ -375,12 +384,25 @@ fn runs_of_every_length_are_copied_and_added_exactly() {
 
 #[test]
 fn rows_are_refused_unless_the_last_ends_within_the_slice() {
-    assert!(rows::has_rows::<3>(&[0; 25], 10, 5) && !rows::has_rows::<3>(&[0; 24], 10, 5));
-    assert!(!rows::has_rows::<3>(&[0; 25], usize::MAX / 2 + 1, 5));
-    assert!(!rows::has_rows::<3>(&[0; 25], 1, usize::MAX));
+    assert!(rows::has_rows(&[0; 25], 3, 10, 5) && !rows::has_rows(&[0; 24], 3, 10, 5));
+    assert!(!rows::has_rows(&[0; 25], 3, usize::MAX / 2 + 1, 5));
+    assert!(!rows::has_rows(&[0; 25], 3, 1, usize::MAX));
     assert_eq!(rows::read_rows(b"abcdefgh", 3, 2, |row| row[1]), *b"beh");
     let read = std::panic::catch_unwind(|| rows::read_rows::<_, 3>(b"abcdefg", 3, 2, |row| row[0]));
     let write = std::panic::catch_unwind(|| rows::write_rows(&mut [0; 7], 3, 2, [(); 3], |_, ()| {}));
+    let visit = |target_bytes: usize, source_bytes: usize| {
+        let (mut target, source) = (vec![0; target_bytes], vec![1; source_bytes]);
+        let to = rows::Pieces { all: &mut target[..], stride: 2, bytes: 1 };
+        rows::for_each_row(3, to, rows::Pieces { all: &source, stride: 3, bytes: 2 }, |to, from| {
+            to[0] = from[1]
+        });
+        target
+    };
+    assert_eq!(visit(5, 8), [1, 0, 1, 0, 1]);
+    assert!(
+        std::panic::catch_unwind(|| visit(4, 8)).is_err()
+            && std::panic::catch_unwind(|| visit(5, 7)).is_err()
+    );
     assert!(read.is_err() && write.is_err());
 }
 

@@ -169,6 +169,14 @@ impl Matrix {
     }
 
     #[inline]
+    /// The column of a row's only symbol that is not zero, if that is a 1.
+    pub(crate) fn unit_column(&self, row: usize) -> Option<usize> {
+        let (packing, symbols) = (self.packing(), self.row(row));
+        packing
+            .first_nonzero(symbols)
+            .filter(|&first| packing.length(symbols) == first + 1 && self.get(row, first) == 1)
+    }
+
     pub(crate) fn set(&mut self, row: usize, column: usize, symbol: Symbol) {
         let packing = self.packing;
         packing.set(self.row_mut(row), column, symbol);

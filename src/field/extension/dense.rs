@@ -3,7 +3,7 @@
 
 use super::euclid::Modulus;
 use super::quotient::Quotient;
-use super::{Extension, Field, Symbol, add_outer_by_rows};
+use super::{Extension, Field, Symbol};
 use crate::kernel::Scratch;
 
 /// From this many symbols in a vector, an inversion costs less than the two products it spares.
@@ -47,13 +47,6 @@ impl Extension for Dense {
 
     fn add_scaled(&self, target: &mut [u64], factor: &[u64], source: &[u64]) {
         self.ring.add_scaled(target, factor, source);
-    }
-
-    fn add_outer(&self, targets: &mut [u64], factors: &[u64], row: &[u64]) {
-        match self.base().byte_tables().filter(|_| self.ring.outer_product_pays(factors, row)) {
-            Some(tables) => self.ring.add_outer(tables, targets, factors, row),
-            None => add_outer_by_rows(self, targets, factors, row),
-        }
     }
 
     fn add_dot(&self, sum: &mut [u64], a: &[u64], b: &[u64]) {

@@ -7,7 +7,6 @@ mod discriminant;
 mod euclid;
 mod modulus;
 mod multiples;
-mod outer;
 mod quotient;
 mod ternary;
 
@@ -38,7 +37,12 @@ pub(crate) trait Extension: Send + Sync {
     }
     /// Adds `row` times each factor to a vector of its own. Those lie end to end in `targets`.
     fn add_outer(&self, targets: &mut [u64], factors: &[u64], row: &[u64]) {
-        add_outer_by_rows(self, targets, factors, row);
+        for (target, factor) in targets.chunks_exact_mut(row.len()).zip(factors.chunks_exact(self.width())) {
+            if !is_zero(factor) {
+                checkpoint();
+                self.add_scaled(target, factor, row);
+            }
+        }
     }
     /// sum += Σ a_i · b_i
     fn add_dot(&self, sum: &mut [u64], a: &[u64], b: &[u64]);
@@ -71,15 +75,6 @@ pub(crate) trait Extension: Send + Sync {
         let mut product = zeros(source.len());
         self.add_scaled(&mut product, factor, source);
         product
-    }
-}
-
-fn add_outer_by_rows(field: &(impl Extension + ?Sized), targets: &mut [u64], factors: &[u64], row: &[u64]) {
-    for (target, factor) in targets.chunks_exact_mut(row.len()).zip(factors.chunks_exact(field.width())) {
-        if !is_zero(factor) {
-            checkpoint();
-            field.add_scaled(target, factor, row);
-        }
     }
 }
 

@@ -64,13 +64,6 @@ impl<'a> Arranged<'a> {
         })
     }
 
-    /// For packets whose headers are all independent, and which a basis has reduced as they came. No frame is checked.
-    pub(super) fn of_basis(coder: &'a Coder, basis: &PacketBasis) -> Self {
-        let (geometry, (present, placed)) = (basis.geometry, basis.arranging(coder.field()));
-        let packets = combined(coder.field(), geometry, &placed, basis.rows());
-        Self { coder, geometry, check: &|_| true, packets, present, foreign: geometry.zero_packets(0) }
-    }
-
     /// Other packets of the same generation, if they are enough.
     pub(super) fn rearranged(&self, packets: &Matrix) -> Option<Self> {
         Self::new(self.coder, self.geometry, packets.limbs(), self.check).ok()

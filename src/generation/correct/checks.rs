@@ -2,6 +2,7 @@
 
 use crate::field::Extension;
 use crate::gabidulin::Gabidulin;
+use crate::generation::block_map::symbols_in_an_element;
 use crate::linalg::Matrix;
 use crate::work::checkpoint;
 
@@ -16,8 +17,7 @@ pub(in crate::generation) struct Checks {
 impl Checks {
     pub(in crate::generation) fn new(gabidulin: Gabidulin<'_>, l: usize, k: usize) -> Self {
         let (field, width) = (gabidulin.field, gabidulin.field.width());
-        let symbols_per_element = 64 * width / field.base().packing.bits();
-        let mut systematic = Matrix::zero(field.base().order(), l, (l - k) * symbols_per_element);
+        let mut systematic = Matrix::zero(field.base().order(), l, (l - k) * symbols_in_an_element(field));
         for (check, parity) in gabidulin.parity_rows().iter().enumerate() {
             for (packet, element) in parity.chunks_exact(width).enumerate() {
                 systematic.row_mut(packet)[check * width..][..width].copy_from_slice(element);

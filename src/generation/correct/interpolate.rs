@@ -1,12 +1,12 @@
 //! The one generation that has k given packets with independent headers. Such packets leave nothing to check or to
 //! search for, so this works on them where they are held, tails and all.
 
-use super::arranged::Arranged;
-use super::just_enough::repair_of_the_data;
-use super::repair::Repair;
-use super::syndromes::Syndromes;
-use crate::generation::combine::combine;
-use crate::generation::{Coder, PacketBasis};
+use std::borrow::Cow;
+
+use super::solution::Solution;
+use crate::field::is_zero;
+use crate::generation::combine::{combine, combined, runs_of};
+use crate::generation::{Coder, Geometry, PacketBasis, bytes};
 use crate::linalg::Matrix;
 
 impl Coder {
@@ -18,14 +18,12 @@ impl Coder {
 
     /// Its frame, which nothing has checked.
     pub(crate) fn interpolate_frame(&self, basis: &PacketBasis) -> Vec<u8> {
-        let mut received = Arranged::of_basis(self, basis);
-        let Repair { directions, faults, .. } =
-            repair_of_the_data(&received).unwrap_or_else(|| lost_packets(&received));
-        let (geometry, k) = (basis.geometry, self.id().k);
-        let data = &mut received.packets.limbs_mut()[..k * geometry.width()];
-        let weights = directions.select_range(0..k).transposed();
-        combine(self.field(), data, &weights, faults.limbs(), geometry.width());
-        geometry.payloads(data)
+        let k = self.id().k;
+        // No header names a packet after the last pivot, so the code might as well end there.
+        let mut reduced = Reduced::new(self, basis, |last_pivot| last_pivot + 1);
+        let lost = reduced.lost_packets();
+        let payload = |packet| &bytes(packet)[basis.geometry.payload()];
+        Vec::from_iter(reduced.first_packets(k, &lost).map(payload)).concat()
     }
 
     /// Its ℓ packets. `write_tails` completes the lost ones, and must be linear in them.
@@ -35,18 +33,86 @@ impl Coder {
         write_tails: impl FnOnce(&mut Matrix),
     ) -> Matrix {
         let geometry = basis.geometry;
-        let mut received = Arranged::of_basis(self, basis);
-        let Repair { directions, mut faults, .. } = lost_packets(&received);
-        let lost = (0..geometry.l).filter(|packet| received.present.binary_search(packet).is_err());
-        lost.enumerate().for_each(|(row, packet)| faults.set(row, packet, 1));
-        write_tails(&mut faults);
-        let weights = directions.transposed();
-        combine(self.field(), received.packets.limbs_mut(), &weights, faults.limbs(), geometry.width());
-        received.packets
+        let mut reduced = Reduced::new(self, basis, |_| geometry.l);
+        let mut lost = reduced.lost_packets();
+        reduced.lost.iter().enumerate().for_each(|(row, &packet)| lost.set(row, packet, 1));
+        write_tails(&mut lost);
+        geometry.packets(Vec::from_iter(reduced.first_packets(geometry.l, &lost)).concat())
     }
 }
 
-/// Its faults are the payloads of the lost packets.
-fn lost_packets<'a>(received: &'a Arranged<'a>) -> Repair<'a> {
-    Syndromes::new(received).fill_losses_unchecked().expect("just ℓ − k packets are lost")
+/// The k packets with their headers in reduced echelon form. Each is its pivot's packet plus some of the lost ones.
+struct Reduced<'a> {
+    coder: &'a Coder,
+    geometry: Geometry,
+    rows: Cow<'a, [u64]>,
+    /// The rows' pivots, and the other packets that are of interest. Both ascend.
+    present: Vec<usize>,
+    lost: Vec<usize>,
+    /// How much each row has of each lost packet.
+    shares: Matrix,
+}
+
+impl<'a> Reduced<'a> {
+    /// `length` gives the number of packets that are of interest, from the last pivot.
+    fn new(coder: &'a Coder, basis: &'a PacketBasis, length: impl Fn(usize) -> usize) -> Self {
+        let (geometry, field) = (basis.geometry, coder.field());
+        let (present, weights) = basis.reducing(field);
+        let rows = match (0..present.len()).all(|row| weights.unit_column(row) == Some(row)) {
+            true => Cow::Borrowed(basis.rows()),
+            false => Cow::Owned(combined(field, geometry, &weights, basis.rows()).into_limbs()),
+        };
+        let packets = 0..length(present[present.len() - 1]);
+        let lost = Vec::from_iter(packets.filter(|packet| present.binary_search(packet).is_err()));
+        let shares = geometry.headers(&rows).select(&runs_of(&lost));
+        Self { coder, geometry, rows, present, lost, shares }
+    }
+
+    /// Their payloads, under zero headers.
+    fn lost_packets(&self) -> Matrix {
+        let Self { coder, geometry, ref present, ref lost, .. } = *self;
+        if lost.is_empty() {
+            return geometry.zero_packets(0);
+        }
+        let mut all_shares = Matrix::zero(geometry.order, geometry.l, lost.len());
+        lost.iter().enumerate().for_each(|(fault, &packet)| all_shares.set(packet, fault, 1));
+        for (row, &pivot) in present.iter().enumerate() {
+            all_shares.row_mut(pivot).copy_from_slice(self.shares.row(row));
+        }
+        let directions = all_shares.transposed();
+        let solution = Solution::new(coder, &directions, lost.len()).expect("there is a check for each loss");
+        if solution.pays_in_one_pass(coder, geometry) {
+            return solution.faults_in_one_pass(coder, geometry, present, &self.rows);
+        }
+        let zero = vec![0; geometry.width()];
+        let arranged = Vec::from_iter(self.in_order(present.len() + lost.len(), |_| &zero));
+        let (data, parity) = arranged.split_at(coder.id().k);
+        let mut syndromes = geometry.packets(parity.concat());
+        coder.add_image(&coder.parity, geometry, syndromes.limbs_mut(), data);
+        solution.applied(coder, geometry, &syndromes)
+    }
+
+    /// The first `count` packets of the generation, given the `lost` ones.
+    fn first_packets<'b>(&'b mut self, count: usize, lost: &'b Matrix) -> impl Iterator<Item = &'b [u64]> {
+        let (rows, width) = (self.present.partition_point(|&pivot| pivot < count), self.geometry.width());
+        self.shares.resize(rows);
+        if !is_zero(self.shares.limbs()) {
+            let repaired = &mut self.rows.to_mut()[..rows * width];
+            combine(self.coder.field(), repaired, &self.shares, lost.limbs(), width);
+        }
+        self.in_order(count, |fault| lost.row(fault))
+    }
+
+    /// For each of the first `count` packets, its row, or else what stands in for that lost one.
+    fn in_order<'b>(
+        &'b self,
+        count: usize,
+        stand_in: impl Fn(usize) -> &'b [u64],
+    ) -> impl Iterator<Item = &'b [u64]> {
+        let width = self.geometry.width();
+        (0..count).map(move |packet| match self.lost.binary_search(&packet) {
+            Ok(fault) => stand_in(fault),
+            Err(lost_before) => &self.rows[(packet - lost_before) * width..][..width],
+        })
+    }
 }

@@ -7,19 +7,20 @@ mod blockwise;
 mod checks;
 mod common_faults;
 mod interpolate;
-mod just_enough;
 mod moore;
+mod one_pass;
 mod repair;
 mod shared_errors;
 mod solution;
 mod syndromes;
+mod without_division;
 mod wordwise;
 
 pub(super) use checks::Checks;
 
 use super::Coder;
 use crate::code::CodeId;
-use crate::generation::{Geometry, Uncorrected};
+use crate::generation::{Geometry, PacketBasis, Uncorrected};
 use arranged::Arranged;
 use blockwise::Blockwise;
 use moore::MooreSyndromes;
@@ -57,6 +58,17 @@ impl Coder {
         packets: &[u64],
         check: FrameCheck<'_>,
     ) -> Result<Corrected, Uncorrected> {
+        // Just k independent packets take the first two steps alone, and in a shorter way.
+        let k = self.id().k;
+        let just_enough =
+            (packets.len() == k * geometry.width()).then(|| PacketBasis::of(self.field(), geometry, packets));
+        if let Some(basis) = just_enough.filter(|basis| basis.rank() == k) {
+            let frame = Some(self.interpolate_frame(&basis)).filter(|frame| check(frame));
+            return frame
+                .map(|frame| Corrected::new(self.id(), frame, k, 0))
+                .ok_or(Uncorrected::ChecksumMismatch);
+        }
+
         // 1. Arrange the packets by their headers.
         let received = Arranged::new(self, geometry, packets, check)?;
         if received.is_the_data_alone() {
@@ -64,12 +76,6 @@ impl Coder {
         }
 
         // 2. Fill in the lost packets. Certain if there are no errors.
-        if let Some(repair) = just_enough::repair_of_the_data(&received) {
-            return repair
-                .frame()
-                .map(|frame| received.corrected(frame, 0))
-                .ok_or(Uncorrected::ChecksumMismatch);
-        }
         let syndromes = Syndromes::new(&received);
         let mut guess = None;
         if let Some(repair) = syndromes.fill_losses() {

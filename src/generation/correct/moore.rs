@@ -46,15 +46,13 @@ impl<'a> MooreSyndromes<'a> {
             (1..count).for_each(|a| powers.push(as_matrix(field.raised(powers[a - 1].limbs()))));
         }
         // Less a codeword, the packets are zero in the first k rows and the syndromes in the others.
-        let weights = |packet: usize| powers.iter().flat_map(|power| power.row(packet)).copied().collect();
+        let weights = |packet: usize| powers.iter().flat_map(move |power| power.row(packet)).copied();
         let (mut values, checks) = (geometry.zero_packets(count), &systematic.values);
         let inputs = Vec::from_iter((0..checks.rows()).map(|check| checks.row(check)));
-        coder.add_image(
-            &coder.block_map((k..geometry.l).map(weights).collect()),
-            geometry,
-            values.limbs_mut(),
-            &inputs,
-        );
+        if count > 0 {
+            let map = coder.block_map(&coder.vectors(count, (k..geometry.l).flat_map(weights).collect()));
+            coder.add_image(&map, geometry, values.limbs_mut(), &inputs);
+        }
         let vectors = powers.iter().map(|power| rows_of(power, present.iter().copied())).collect();
         Self { systematic, vectors, faulty_blocks: geometry.nonzero_blocks(&[&values, foreign]), values }
     }

@@ -26,7 +26,7 @@ impl Repair<'_> {
     }
 
     /// The frame, if it passes its checks. Only the k packets that carry it are repaired.
-    pub(super) fn frame(&self) -> Option<Vec<u8>> {
+    fn frame(&self) -> Option<Vec<u8>> {
         /// So many bytes stay in the cache on their way into the frame.
         const BYTES_AT_ONCE: usize = 32 << 10;
         /// The kernels multiply so many rows together.

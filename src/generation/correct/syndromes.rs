@@ -53,19 +53,10 @@ impl<'a> Syndromes<'a> {
             let repair = Repair { received: self.received, directions, faults: geometry.zero_packets(0) };
             return Some((repair, is_zero(self.values.limbs())));
         }
-        let solution = Solution::new(coder, &directions)?;
-        let pivots = &solution.pivots;
-        // The faults go first, so that dropping the other checks moves nothing.
-        let others = Vec::from_iter((0..self.values.rows()).filter(|check| !pivots.contains(check)));
-        let map = coder.block_map(solution.columns(&[&pivots[..], &others].concat()));
-        let mut image = Vec::with_capacity(self.values.limbs().len());
-        let fault_limbs = pivots.len() * geometry.width();
-        image.resize(fault_limbs, 0);
-        others.iter().for_each(|&check| image.extend_from_slice(self.values.row(check)));
-        let inputs = Vec::from_iter(pivots.iter().map(|&pivot| self.values.row(pivot)));
-        coder.add_image(&map, geometry, &mut image, &inputs);
-        let fits = is_zero(&image[fault_limbs..]);
-        image.truncate(fault_limbs);
-        Some((Repair { received: self.received, directions, faults: geometry.packets(image) }, fits))
+        let mut faults =
+            Solution::new(coder, &directions, self.values.rows())?.applied(coder, geometry, &self.values);
+        let fits = is_zero(&faults.limbs()[directions.rows() * geometry.width()..]);
+        faults.resize(directions.rows());
+        Some((Repair { received: self.received, directions, faults }, fits))
     }
 }

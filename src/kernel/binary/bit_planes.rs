@@ -48,7 +48,7 @@ fn transpose<S: LimbLanes>(lanes: S, sides: &mut BitRows<'_>) {
                 let (column, mut group) = (vector * S::BYTES, 0);
                 let source = |group: usize| &source[group * from.group + column..];
                 // Two loops, since the second one's counters would crowd the first one's out of the registers.
-                while group < groups && has_rows::<8>(source(group), from.row, S::BYTES) {
+                while group < groups && has_rows(source(group), 8, from.row, S::BYTES) {
                     let rows = transposed(lanes, lanes.load_rows(source(group), from.row));
                     lanes.store_rows(&mut sides.target[group * to.group + column..], to.row, rows);
                     group += 1;

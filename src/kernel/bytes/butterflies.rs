@@ -3,9 +3,8 @@
 use crate::kernel::lanes::{ByteLanes, InstructionSet};
 use crate::kernel::{ByteTables, Kernel};
 
-/// Rows are made of cache lines, which are also the widest vectors.
-pub(crate) type Line = [u64; 8];
-pub(crate) const LINE_BYTES: usize = size_of::<Line>();
+/// The factors and the sums of so many terms fit 16 registers.
+pub(crate) const PRODUCT_TERMS: usize = 4;
 
 /// What a [`Step`] does to a row `a` and a row `b`.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +15,9 @@ pub(crate) enum Operation {
     Add,
     /// a += factor · b
     AddScaled(u8),
+    /// The run a, as a polynomial of rows, gains the product of the run b with these coefficients, the constant
+    /// first. So a reaches three rows further.
+    AddProduct([u8; PRODUCT_TERMS]),
     /// a += factor · b, then b += a
     Butterfly(u8),
     /// b += a, then a += factor · b
@@ -35,28 +37,36 @@ pub(crate) struct Step {
 }
 
 impl Kernel {
-    /// Each row has `width` lines.
-    pub(crate) fn run_steps(self, tables: &ByteTables, steps: &[Step], rows: &mut [Line], width: usize) {
+    /// Each row has `width` limbs, which are whole vectors.
+    pub(crate) fn run_steps(self, tables: &ByteTables, steps: &[Step], rows: &mut [u64], width: usize) {
         dispatch!(self, set => run_steps(set.byte_lanes(), tables, steps, rows, width));
     }
 }
 
-fn run_steps<S: ByteLanes>(lanes: S, tables: &ByteTables, steps: &[Step], rows: &mut [Line], width: usize) {
+fn run_steps<S: ByteLanes>(lanes: S, tables: &ByteTables, steps: &[Step], rows: &mut [u64], width: usize) {
     lanes.run(
         #[inline(always)]
-        || {
+        move || {
             for step in steps {
                 let [a, b, count] = [step.a, step.b, step.rows].map(|rows| usize::from(rows) * width);
-                let runs = rows.get_disjoint_mut([a..a + count, b..b + count]);
+                let further =
+                    if let Operation::AddProduct(_) = step.operation { PRODUCT_TERMS - 1 } else { 0 };
+                let runs = rows.get_disjoint_mut([a..a + count + further * width, b..b + count]);
                 let [a, b] = runs.expect("the runs of a step are disjoint");
-                apply(lanes, tables, step.operation, a, b);
+                apply(lanes, tables, step.operation, [a, b], width);
             }
         },
     );
 }
 
 #[inline(always)]
-fn apply<S: ByteLanes>(lanes: S, tables: &ByteTables, operation: Operation, a: &mut [Line], b: &mut [Line]) {
+fn apply<S: ByteLanes>(
+    lanes: S,
+    tables: &ByteTables,
+    operation: Operation,
+    [a, b]: [&mut [u64]; 2],
+    width: usize,
+) {
     let half = a.len() / 2;
     match operation {
         Operation::Copy => update(
@@ -80,6 +90,7 @@ fn apply<S: ByteLanes>(lanes: S, tables: &ByteTables, operation: Operation, a: &
                 |[a, b]| [lanes.mul_add(a, lanes.operand(b), factor)],
             );
         }
+        Operation::AddProduct(factors) => add_product(lanes, tables, factors, [a, b], width),
         Operation::Butterfly(factor) => {
             let factor = lanes.factor(tables, factor);
             update(
@@ -98,6 +109,20 @@ fn apply<S: ByteLanes>(lanes: S, tables: &ByteTables, operation: Operation, a: &
                 |pair| inverse_butterfly(lanes, pair, factor),
             );
         }
+        // The runs that start at point 0.
+        Operation::InverseButterflies([0, 0, high]) => {
+            let high = lanes.factor(tables, high);
+            let ((a, b), (c, d)) = (a.split_at_mut(half), b.split_at_mut(half));
+            update(
+                lanes,
+                [b, c, d, a],
+                #[inline(always)]
+                |[b, c, d, a]| {
+                    let (b, [c, d]) = (lanes.xor(a, b), inverse_butterfly(lanes, [c, d], high));
+                    [b, lanes.xor(a, c), lanes.xor(b, d)]
+                },
+            );
+        }
         Operation::InverseButterflies([outer, low, high]) => {
             let [outer, low, high] =
                 [lanes.factor(tables, outer), lanes.factor(tables, low), lanes.factor(tables, high)];
@@ -114,6 +139,39 @@ fn apply<S: ByteLanes>(lanes: S, tables: &ByteTables, operation: Operation, a: &
                     [a, b, c, d]
                 },
             );
+        }
+    }
+}
+
+/// Goes up each column, and keeps the sums that are not yet complete in registers.
+#[inline(always)]
+fn add_product<S: ByteLanes>(
+    lanes: S,
+    tables: &ByteTables,
+    symbols: [u8; PRODUCT_TERMS],
+    [a, b]: [&mut [u64]; 2],
+    width: usize,
+) {
+    let mut factors = [lanes.factor(tables, 0); PRODUCT_TERMS];
+    for term in 0..PRODUCT_TERMS {
+        factors[term] = lanes.factor(tables, symbols[term]);
+    }
+    for column in (0..width).step_by(S::LIMBS) {
+        let (mut sums, mut start) = ([lanes.load(&[]); PRODUCT_TERMS], column);
+        for (term, sum) in sums.iter_mut().enumerate().take(PRODUCT_TERMS - 1) {
+            *sum = lanes.load(&a[column + term * width..][..S::LIMBS]);
+        }
+        while let Some(source) = b.get(start..start + S::LIMBS) {
+            let operand = lanes.operand(lanes.load(source));
+            sums[PRODUCT_TERMS - 1] = lanes.load(&a[start + (PRODUCT_TERMS - 1) * width..][..S::LIMBS]);
+            lanes.store(&mut a[start..start + S::LIMBS], lanes.mul_add(sums[0], operand, factors[0]));
+            for term in 1..PRODUCT_TERMS {
+                sums[term - 1] = lanes.mul_add(sums[term], operand, factors[term]);
+            }
+            start += width;
+        }
+        for (term, &sum) in sums.iter().enumerate().take(PRODUCT_TERMS - 1) {
+            lanes.store(&mut a[start + term * width..][..S::LIMBS], sum);
         }
     }
 }
@@ -143,20 +201,28 @@ pub(in crate::kernel) fn inverse_butterfly<S: ByteLanes>(
 #[expect(clippy::needless_range_loop, reason = "counted loops unroll into registers")]
 fn update<S: ByteLanes, const READ: usize, const WRITTEN: usize>(
     lanes: S,
-    runs: [&mut [Line]; READ],
+    runs: [&mut [u64]; READ],
     new: impl Fn([S::Vector; READ]) -> [S::Vector; WRITTEN],
 ) {
-    let lines = runs.iter().fold(usize::MAX, |fewest, run| fewest.min(run.len()));
-    for line in 0..lines {
-        for vector in 0..LINE_BYTES / S::BYTES {
-            let (place, mut old) = (vector * S::LIMBS..(vector + 1) * S::LIMBS, [lanes.load(&[]); READ]);
-            for run in 0..READ {
-                old[run] = lanes.load(&runs[run][line][place.clone()]);
-            }
-            let new = new(old);
-            for run in 0..WRITTEN {
-                lanes.store(&mut runs[run][line][place.clone()], new[run]);
-            }
+    let limbs = runs.iter().fold(usize::MAX, |fewest, run| fewest.min(run.len()));
+    let runs = runs.map(|run| &mut run[..limbs]);
+    let mut update_at = inlined!(|vector: usize| {
+        let (place, mut old) = (vector * S::LIMBS..(vector + 1) * S::LIMBS, [lanes.load(&[]); READ]);
+        for run in 0..READ {
+            old[run] = lanes.load(&runs[run][place.clone()]);
         }
+        let new = new(old);
+        for run in 0..WRITTEN {
+            lanes.store(&mut runs[run][place.clone()], new[run]);
+        }
+    });
+    // Most steps are too short to pay for a turn of the loop.
+    let vectors = limbs / S::LIMBS;
+    for pair in 0..vectors / 2 {
+        update_at(2 * pair);
+        update_at(2 * pair + 1);
+    }
+    if vectors % 2 == 1 {
+        update_at(vectors - 1);
     }
 }

@@ -24,16 +24,39 @@ fn convolve<S: ByteLanes>(lanes: S, tables: &ByteTables, operands: &mut Convolut
     lanes.run(
         #[inline(always)]
         || {
-            let Convolution { length, source, shift, factors, .. } = *operands;
-            for column in (0..length).step_by(S::BYTES) {
-                let (mut sum, mut start) = (lanes.load_bytes(&operands.target[column..]), column);
-                for &factor in factors {
-                    let operand = lanes.operand(lanes.load_bytes(&source[start..start + S::BYTES]));
-                    sum = lanes.mul_add(sum, operand, lanes.factor(tables, factor));
-                    start += shift;
-                }
-                lanes.store_bytes(&mut operands.target[column..], sum);
+            // A copy, which the compiler need not read again after each store.
+            let mut operands = Convolution { target: &mut *operands.target, ..*operands };
+            let mut column = 0;
+            while let left @ 1.. = operands.length.saturating_sub(column).div_ceil(S::BYTES) {
+                column += match left {
+                    1 => operands.add_vectors::<S, 1>(lanes, tables, column),
+                    2 | 4 => operands.add_vectors::<S, 2>(lanes, tables, column),
+                    _ => operands.add_vectors::<S, 3>(lanes, tables, column),
+                };
             }
         },
     );
+}
+
+impl Convolution<'_> {
+    /// Several vectors share each factor. Gives their bytes.
+    #[inline(always)]
+    fn add_vectors<S: ByteLanes, const VECTORS: usize>(
+        &mut self,
+        lanes: S,
+        tables: &ByteTables,
+        column: usize,
+    ) -> usize {
+        let (mut sums, mut start) = (lanes.load_rows::<VECTORS>(&self.target[column..], S::BYTES), column);
+        for &factor in self.factors {
+            let factor = lanes.factor(tables, factor);
+            let terms = lanes.load_rows::<VECTORS>(&self.source[start..start + VECTORS * S::BYTES], S::BYTES);
+            for v in 0..VECTORS {
+                sums[v] = lanes.mul_add(sums[v], lanes.operand(terms[v]), factor);
+            }
+            start += self.shift;
+        }
+        lanes.store_rows(&mut self.target[column..], S::BYTES, sums);
+        VECTORS * S::BYTES
+    }
 }

@@ -29,7 +29,7 @@ impl Kernel {
         dispatch!(self, set => reduce(set.byte_lanes(), tables, row, rows, pivots));
     }
 
-    /// Clears a column of the `rows` with `monic`, whose first symbol that is not zero is a 1 there.
+    /// Clears a column of the `rows` with `monic`, whose last symbol that is not zero is a 1 there.
     pub(crate) fn clear_byte_column(
         self,
         tables: &ByteTables,
@@ -128,8 +128,8 @@ fn clear_column<S: ByteLanes>(lanes: S, tables: &ByteTables, rows: &mut [u64], c
     lanes.run(
         #[inline(always)]
         || {
-            // From the end, since the column's own vector holds the factors, and those before it are zero.
-            for vector in (column / S::BYTES..monic.len().div_ceil(S::LIMBS)).rev() {
+            // The column's own vector holds the factors and comes last. Those after it are zero.
+            for vector in 0..=column / S::BYTES {
                 let start = vector * S::LIMBS;
                 let limbs = start..monic.len().min(start + S::LIMBS);
                 let (operand, mut rest) = (lanes.operand(lanes.load(&monic[limbs.clone()])), &mut *rows);

@@ -1,9 +1,9 @@
 //! The rows of a long polynomial over GF(256), each times a short polynomial, and all added up.
 
-use crate::kernel::lanes::{ByteLanes, InstructionSet, MAX_LANES};
-use crate::kernel::{ByteTables, Kernel, LINE_BYTES, Scratch};
+use crate::kernel::lanes::{ByteLanes, InstructionSet, LimbLanes};
+use crate::kernel::{ByteTables, Kernel, LINE_BYTES};
 
-/// Whole vectors are read and written, so up to this many bytes after a row and after the sum are too.
+/// Whole vectors are read and written, so up to this many bytes after a row are too, and twice as many after the sum.
 pub(crate) const FOLD_SLACK: usize = 64;
 
 /// The coefficients of a short polynomial, and zeros as far as a tile can reach past them.
@@ -28,79 +28,75 @@ impl Kernel {
     }
 }
 
-fn fold<S: ByteLanes>(lanes: S, tables: &ByteTables, operands: &mut Fold<'_>) {
+fn fold<S: ByteLanes + LimbLanes>(lanes: S, tables: &ByteTables, operands: &mut Fold<'_>) {
     lanes.run(
         #[inline(always)]
         || {
-            let Fold { row_bytes, terms, shift, .. } = *operands;
-            // The terms' sums lie apart, with zeros around each, and are added up last: a load that overlaps a
-            // store just before it waits long.
-            let stride = row_bytes + FOLD_SLACK;
-            let mut scratch = Scratch::new((FOLD_SLACK + terms * stride).div_ceil(8));
-            let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut scratch);
-            bytes[..FOLD_SLACK].fill(0);
-            let mut sums = TermSums { operands, tables, bytes: &mut bytes[FOLD_SLACK..], stride };
+            // A copy, which the compiler need not read again after each store.
+            let mut fold = Fold { target: &mut *operands.target, ..*operands };
             let mut term = 0;
             // Two sizes of tile cover most numbers of terms exactly. Narrow vectors go in pairs, to share a factor.
-            while let left @ 1.. = terms.saturating_sub(term) {
+            while let left @ 1.. = fold.terms.saturating_sub(term) {
                 term += match S::BYTES {
-                    LINE_BYTES if left % 6 == 0 => sums.write_tile::<S, 6, 1>(lanes, term),
-                    LINE_BYTES => sums.write_tile::<S, 5, 1>(lanes, term),
-                    _ if left % 3 == 0 => sums.write_tile::<S, 3, 2>(lanes, term),
-                    _ => sums.write_tile::<S, 2, 2>(lanes, term),
+                    LINE_BYTES if left % 6 == 0 => fold.add_tile::<S, 6, 1>(lanes, tables, term),
+                    LINE_BYTES => fold.add_tile::<S, 5, 1>(lanes, tables, term),
+                    _ if left % 4 == 0 => fold.add_tile::<S, 4, 2>(lanes, tables, term),
+                    _ => fold.add_tile::<S, 3, 2>(lanes, tables, term),
                 };
-            }
-            for column in (0..row_bytes + (terms - 1) * shift).step_by(FOLD_SLACK) {
-                // Where the column starts in each sum, counted from the zeros before that.
-                let start = |term: usize| (FOLD_SLACK + column).wrapping_sub(term * shift);
-                let overlapping = (0..terms).filter(|&term| start(term) < stride);
-                let parts = overlapping.map(|term| &bytes[term * stride + start(term)..]);
-                add_parts(lanes, &mut operands.target[column..], parts);
             }
         },
     );
 }
 
-/// For each term, the sum of all rows times their factors for it.
-struct TermSums<'a> {
-    operands: &'a Fold<'a>,
-    tables: &'a ByteTables,
-    bytes: &'a mut [u8],
-    /// From the start of one term's sum to the next one's.
-    stride: usize,
-}
-
-impl TermSums<'_> {
-    /// Writes those of `TERMS` terms from the `first` on, and gives that number.
+impl Fold<'_> {
+    /// Adds what `TERMS` terms from the `first` on give, and returns that number.
     #[inline(always)]
-    fn write_tile<S: ByteLanes, const TERMS: usize, const VECTORS: usize>(
+    fn add_tile<S: ByteLanes + LimbLanes, const TERMS: usize, const VECTORS: usize>(
         &mut self,
         lanes: S,
+        tables: &ByteTables,
         first: usize,
     ) -> usize {
-        let Fold { row_bytes, terms, .. } = *self.operands;
-        let mut column = 0;
-        while column < row_bytes {
-            let sums = self.sums::<S, TERMS, VECTORS>(lanes, first, column);
-            for term in (0..TERMS).filter(|term| first + term < terms) {
-                let sum = &mut self.bytes[(first + term) * self.stride..];
-                lanes.store_rows(&mut sum[column..], S::BYTES, sums[term]);
-                // This also covers what was read past the end of the rows.
-                sum[row_bytes..][..FOLD_SLACK].fill(0);
+        const ONES_THEN_ZEROS: [[u8; FOLD_SLACK]; 2] = [[u8::MAX; _], [0; _]];
+        for column in (0..self.row_bytes).step_by(VECTORS * S::BYTES) {
+            let sums = self.sums::<S, TERMS, VECTORS>(lanes, tables, first, column);
+            let ones = FOLD_SLACK.min(self.row_bytes - column);
+            let mask: [_; VECTORS] =
+                lanes.load_rows(&ONES_THEN_ZEROS.as_flattened()[FOLD_SLACK - ones..], S::BYTES);
+            // Each sum is shifted by reading it from between zeros. Adding it to the target at any byte would
+            // make each load wait long for the overlapping store before it.
+            let mut staged = [[0; 3 * FOLD_SLACK]; TERMS];
+            for term in 0..TERMS {
+                for v in 0..VECTORS {
+                    lanes.store_bytes(
+                        &mut staged[term][(v + 1) * S::BYTES..],
+                        lanes.and(sums[term][v], mask[v]),
+                    );
+                }
             }
-            column += VECTORS * S::BYTES;
+            for (term, staged) in (first..self.terms).zip(&staged) {
+                let start = column + term * self.shift;
+                let zeros = start % S::BYTES;
+                let target = &mut self.target[start - zeros..][..(VECTORS + 1) * S::BYTES];
+                for (v, target) in target.chunks_exact_mut(S::BYTES).enumerate() {
+                    let part = lanes.load_bytes(&staged[(v + 1) * S::BYTES - zeros..]);
+                    lanes.store_bytes(target, lanes.xor(lanes.load_bytes(target), part));
+                }
+            }
         }
         TERMS
     }
 
+    /// For each term, some vectors of the sum of all rows times their factors for it.
     #[inline(always)]
     fn sums<S: ByteLanes, const TERMS: usize, const VECTORS: usize>(
         &self,
         lanes: S,
+        tables: &ByteTables,
         first: usize,
         column: usize,
     ) -> [[S::Vector; VECTORS]; TERMS] {
-        let Fold { source, row_bytes, factors, factor_step, .. } = *self.operands;
+        let Fold { source, row_bytes, factors, factor_step, .. } = *self;
         let mut sums = [[lanes.load(&[]); VECTORS]; TERMS];
         let (mut start, mut place) = (column, 0);
         while let Some(factors) = factors.get(place) {
@@ -112,7 +108,7 @@ impl TermSums<'_> {
             }
             let factors = &factors[first..][..TERMS];
             for term in 0..TERMS {
-                let factor = lanes.factor(self.tables, factors[term]);
+                let factor = lanes.factor(tables, factors[term]);
                 for v in 0..VECTORS {
                     sums[term][v] = lanes.mul_add(sums[term][v], operands[v], factor);
                 }
@@ -121,20 +117,5 @@ impl TermSums<'_> {
             place += factor_step;
         }
         sums
-    }
-}
-
-/// Adds the first [`FOLD_SLACK`] bytes of each part to those of the target.
-#[inline(always)]
-fn add_parts<'a, S: ByteLanes>(lanes: S, target: &mut [u8], parts: impl Iterator<Item = &'a [u8]>) {
-    let mut sums = [lanes.load(&[]); MAX_LANES];
-    let sums = &mut sums[..FOLD_SLACK / S::BYTES];
-    for part in parts {
-        for (sum, bytes) in sums.iter_mut().zip(part[..FOLD_SLACK].chunks_exact(S::BYTES)) {
-            *sum = lanes.xor(*sum, lanes.load_bytes(bytes));
-        }
-    }
-    for (old, &sum) in target[..FOLD_SLACK].chunks_exact_mut(S::BYTES).zip(&*sums) {
-        lanes.store_bytes(old, lanes.xor(lanes.load_bytes(old), sum));
     }
 }

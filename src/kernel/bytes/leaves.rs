@@ -1,38 +1,41 @@
-//! The last levels of the Fourier transform that `packet/coding/transform.rs` derives. They work on so few rows
+//! The last levels of the Fourier transform that `generation/transform.rs` derives. They work on so few rows
 //! that those stay in registers.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::butterflies::{LINE_BYTES, Line, butterfly, inverse_butterfly};
+use super::butterflies::{butterfly, inverse_butterfly};
 use crate::kernel::lanes::{ByteLanes, InstructionSet, Vectors};
 use crate::kernel::{ByteTables, Kernel};
 
 /// The coefficients of a leaf's polynomial, and its points.
 pub(crate) const LEAF_ROWS: usize = 16;
 
-/// The polynomial `low` + `factor` · `high`, and the points at which it is wanted.
+/// The polynomial `low` + `high`, and the points at which it is wanted.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Leaf {
     /// The first rows of the two parts.
     pub(crate) low: u16,
-    pub(crate) high: u16,
-    /// Zero where there is no high part.
-    pub(crate) factor: u8,
+    pub(crate) high: Option<u16>,
     /// A factor for each run that a level splits, the longest runs first.
     pub(crate) levels: [u8; LEAF_ROWS - 1],
 }
 
 /// The two sides of some leaves. Leaf i has the values from row i · [`LEAF_ROWS`] on.
 pub(crate) struct LeafRows<'a> {
-    pub(crate) coefficients: &'a mut [Line],
-    /// The lines in a row of either side.
+    pub(crate) coefficients: &'a mut [u64],
+    /// The limbs in a row of either side, which are whole vectors.
     pub(crate) width: usize,
-    pub(crate) values: &'a mut [Line],
+    pub(crate) values: &'a mut [u64],
     /// From one row of values to the next.
     pub(crate) stride: usize,
 }
 
 impl Kernel {
+    /// Rewrites the polynomial in each [`LEAF_ROWS`] rows of `width` limbs in the form that the leaves take.
+    pub(crate) fn split_leaves(self, rows: &mut [u64], width: usize) {
+        dispatch!(self, set => split(set.byte_lanes(), rows, width));
+    }
+
     /// Writes the values, and leaves the coefficients as they are.
     pub(crate) fn evaluate_leaves(self, tables: &ByteTables, leaves: &[Leaf], rows: &mut LeafRows<'_>) {
         dispatch!(self, set => evaluate(set.byte_lanes(), tables, leaves, rows));
@@ -46,55 +49,62 @@ impl Kernel {
 
 type Registers<S> = [<S as Vectors>::Vector; LEAF_ROWS];
 
-fn evaluate<S: ByteLanes>(lanes: S, tables: &ByteTables, leaves: &[Leaf], sides: &mut LeafRows<'_>) {
+fn split<S: ByteLanes>(lanes: S, polynomials: &mut [u64], width: usize) {
     lanes.run(
         #[inline(always)]
-        || {
-            for (place, leaf) in leaves.iter().enumerate() {
-                match (place, leaf.factor) {
-                    (0, 0) => evaluate_leaf::<S, true, 0>(lanes, tables, leaf, place, sides),
-                    (_, 1) => evaluate_leaf::<S, false, 1>(lanes, tables, leaf, place, sides),
-                    (_, 0) => evaluate_leaf::<S, false, 0>(lanes, tables, leaf, place, sides),
-                    _ => evaluate_leaf::<S, false, ANY_FACTOR>(lanes, tables, leaf, place, sides),
+        move || {
+            for polynomial in polynomials.chunks_exact_mut(LEAF_ROWS * width) {
+                for column in (0..width).step_by(S::LIMBS) {
+                    let column = cast_slice_mut(&mut polynomial[column..]);
+                    let mut rows = lanes.load_rows(column, 8 * width);
+                    // s₃ = x⁸ + x⁴ + x² + x is t² + t for t = s₂ = x⁴ + x. Dividing by t² and t first adds less.
+                    divide::<S, 8, 2>(lanes, &mut rows);
+                    divide::<S, 4, 1>(lanes, &mut rows);
+                    divide::<S, 8, 4>(lanes, &mut rows);
+                    divide::<S, 2, 1>(lanes, &mut rows);
+                    lanes.store_rows(column, 8 * width, rows);
                 }
             }
         },
     );
 }
 
-/// In the place of a leaf's factor, where that is not known to be 0 or 1.
-const ANY_FACTOR: u8 = 2;
+fn evaluate<S: ByteLanes>(lanes: S, tables: &ByteTables, leaves: &[Leaf], sides: &mut LeafRows<'_>) {
+    lanes.run(
+        #[inline(always)]
+        || {
+            for (place, leaf) in leaves.iter().enumerate() {
+                match (place, leaf.high) {
+                    (0, None) => evaluate_leaf::<S, true, false>(lanes, tables, leaf, place, sides),
+                    (_, None) => evaluate_leaf::<S, false, false>(lanes, tables, leaf, place, sides),
+                    _ => evaluate_leaf::<S, false, true>(lanes, tables, leaf, place, sides),
+                }
+            }
+        },
+    );
+}
 
 #[inline(always)]
-fn evaluate_leaf<S: ByteLanes, const IS_FIRST: bool, const FACTOR: u8>(
+fn evaluate_leaf<S: ByteLanes, const IS_FIRST: bool, const HAS_HIGH: bool>(
     lanes: S,
     tables: &ByteTables,
     leaf: &Leaf,
     place: usize,
     sides: &mut LeafRows<'_>,
 ) {
-    let (row_bytes, stride_bytes) = (sides.width * LINE_BYTES, sides.stride * LINE_BYTES);
-    let low = cast_slice(&sides.coefficients[usize::from(leaf.low) * sides.width..]);
-    let high = cast_slice(&sides.coefficients[usize::from(leaf.high) * sides.width..]);
+    let (row_bytes, stride_bytes) = (8 * sides.width, 8 * sides.stride);
+    let [low, high] = [leaf.low, leaf.high.unwrap_or(0)]
+        .map(|first| cast_slice(&sides.coefficients[usize::from(first) * sides.width..]));
     let values = cast_slice_mut(&mut sides.values[place * LEAF_ROWS * sides.stride..]);
     for vector in 0..row_bytes / S::BYTES {
         let column = vector * S::BYTES;
         let mut rows = lanes.load_rows(&low[column..], row_bytes);
-        if FACTOR != 0 {
-            let factor = lanes.factor(tables, leaf.factor);
+        if HAS_HIGH {
             let high: Registers<S> = lanes.load_rows(&high[column..], row_bytes);
             for row in 0..LEAF_ROWS {
-                rows[row] = match FACTOR {
-                    1 => lanes.xor(rows[row], high[row]),
-                    _ => lanes.mul_add(rows[row], lanes.operand(high[row]), factor),
-                };
+                rows[row] = lanes.xor(rows[row], high[row]);
             }
         }
-        // s₃ = x⁸ + x⁴ + x² + x is t² + t for t = s₂ = x⁴ + x. Dividing by t² and t first adds less.
-        divide::<S, 8, 2>(lanes, &mut rows);
-        divide::<S, 4, 1>(lanes, &mut rows);
-        divide::<S, 8, 4>(lanes, &mut rows);
-        divide::<S, 2, 1>(lanes, &mut rows);
         level::<S, 8, false, IS_FIRST>(lanes, tables, leaf, &mut rows);
         level::<S, 4, false, IS_FIRST>(lanes, tables, leaf, &mut rows);
         level::<S, 2, false, IS_FIRST>(lanes, tables, leaf, &mut rows);
@@ -125,7 +135,7 @@ fn interpolate_leaf<S: ByteLanes, const IS_FIRST: bool>(
     place: usize,
     sides: &mut LeafRows<'_>,
 ) {
-    let (row_bytes, stride_bytes) = (sides.width * LINE_BYTES, sides.stride * LINE_BYTES);
+    let (row_bytes, stride_bytes) = (8 * sides.width, 8 * sides.stride);
     let values = cast_slice(&sides.values[place * LEAF_ROWS * sides.stride..]);
     let coefficients = cast_slice_mut(&mut sides.coefficients[place * LEAF_ROWS * sides.width..]);
     for vector in 0..row_bytes / S::BYTES {

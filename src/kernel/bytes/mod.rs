@@ -7,11 +7,11 @@ pub(super) mod fold;
 pub(super) mod inverse;
 pub(super) mod leaves;
 pub(super) mod map_table;
-pub(super) mod multiples;
 mod product;
 pub(super) mod scaled;
 pub(super) mod spans;
 pub(super) mod tables;
+pub(super) mod thin;
 
 #[cfg(target_arch = "x86_64")]
 pub(super) use product::narrow_product;

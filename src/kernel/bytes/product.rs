@@ -18,18 +18,22 @@ pub(in crate::kernel) fn product<S: ByteLanes, const ROWS: usize, const VECTORS:
         || {
             let (width, mut column) = (product.width, 0);
             let whole = |column| Strip { column, limbs: S::LIMBS };
-            // One row is made as fast as the source is read, so that should not be across cache lines.
-            let unaligned_limbs = (product.source.as_ptr().addr() / 8).wrapping_neg() % S::LIMBS;
-            if product.target.len() == width && width >= 16 * S::LIMBS && unaligned_limbs > 0 {
-                Strip { column, limbs: unaligned_limbs }.multiply::<S, 1, 1>(lanes, tables, product);
-                column = unaligned_limbs;
+            if product.target.len() == width && width >= 16 * S::LIMBS {
+                // One row is made as fast as the source is read, so that should not be across cache lines.
+                column = (product.source.as_ptr().addr() / 8).wrapping_neg() % S::LIMBS;
+                if column > 0 {
+                    Strip { column: 0, limbs: column }.multiply::<S, 1, 1>(lanes, tables, product);
+                }
+                let end = width - (width - column) % S::LIMBS;
+                one_row(lanes, tables, product, column..end);
+                column = end;
             }
             // A single row has no other rows to share the cost of an operand with, so it shares that of a factor.
             while product.target.len() == width && column + 4 * S::LIMBS <= width {
                 whole(column).multiply::<S, 1, 4>(lanes, tables, product);
                 column += 4 * S::LIMBS;
             }
-            if VECTORS > 1 && product.target.len() >= 2 * ROWS * width && width >= 4 * VECTORS * S::LIMBS {
+            if VECTORS > 1 && product.target.len() >= 2 * ROWS * width && width >= 2 * VECTORS * S::LIMBS {
                 column = with_shared_operands::<S, ROWS, VECTORS>(lanes, tables, product);
             }
             while VECTORS > 1 && column + VECTORS * S::LIMBS <= width {
@@ -59,6 +63,50 @@ pub(in crate::kernel) fn narrow_product<S: ByteLanes>(
             Strip { column: 0, limbs: S::LIMBS }.multiply::<S, 4, 1>(lanes, tables, product);
         },
     );
+}
+
+/// Some `columns` of a single long row. It goes along a few rows of the source at a time, which the CPU can foresee.
+#[inline(always)]
+fn one_row<S: ByteLanes>(lanes: S, tables: &ByteTables, product: &mut Product<'_>, columns: Range<usize>) {
+    /// So much of the target stays in the first-level cache.
+    const LIMBS_AT_ONCE: usize = 512;
+    let Product { source, width, coefficients, .. } = *product;
+    let (fours, others) = bytemuck::cast_slice(coefficients)[..source.len() / width].as_chunks::<4>();
+    for start in columns.clone().step_by(LIMBS_AT_ONCE) {
+        let target = &mut product.target[start..columns.end.min(start + LIMBS_AT_ONCE)];
+        let mut rows = source.chunks_exact(width).map(|row| &row[start..]);
+        for &factors in fours {
+            add_rows(lanes, tables, target, factors, &mut rows);
+        }
+        for &factor in others {
+            add_rows(lanes, tables, target, [factor], &mut rows);
+        }
+    }
+}
+
+/// Adds the next `TERMS` of the rows, each times its symbol.
+#[inline(always)]
+#[expect(clippy::needless_range_loop, reason = "counted loops unroll into registers")]
+fn add_rows<'a, S: ByteLanes, const TERMS: usize>(
+    lanes: S,
+    tables: &ByteTables,
+    target: &mut [u64],
+    symbols: [u8; TERMS],
+    rows: &mut impl Iterator<Item = &'a [u64]>,
+) {
+    let (mut factors, mut sources) = ([lanes.factor(tables, 0); TERMS], [&[][..]; TERMS]);
+    for term in 0..TERMS {
+        factors[term] = lanes.factor(tables, symbols[term]);
+        sources[term] = &rows.next().expect("each symbol has a row")[..target.len()];
+    }
+    for vector in 0..target.len() / S::LIMBS {
+        let place = vector * S::LIMBS..(vector + 1) * S::LIMBS;
+        let mut sum = lanes.load(&target[place.clone()]);
+        for term in 0..TERMS {
+            sum = lanes.mul_add(sum, lanes.operand(lanes.load(&sources[term][place.clone()])), factors[term]);
+        }
+        lanes.store(&mut target[place], sum);
+    }
 }
 
 /// For large products: makes the operands of a strip once for all its tiles. Gives the first column that is
@@ -149,6 +197,10 @@ impl Strip {
         if ROWS > 4 && (row + 4) * width <= length {
             self.tile::<S, 4, VECTORS>(lanes, tables, product, row, &terms, operands);
             row += 4;
+        }
+        if ROWS > 3 && (row + 3) * width <= length {
+            self.tile::<S, 3, VECTORS>(lanes, tables, product, row, &terms, operands);
+            row += 3;
         }
         while ROWS > 1 && row * width < length {
             self.tile::<S, 1, VECTORS>(lanes, tables, product, row, &terms, operands);

@@ -166,18 +166,17 @@ struct Strip<'a, T: Tile> {
 impl<T: Tile> Strip<'_, T> {
     #[inline(always)]
     fn in_whole_tiles<S: ByteLanes, const VECTORS: usize>(&self, lanes: S, target: &mut [u8]) {
-        for (tile, starts) in self.outputs.chunks(TILE_OUTPUTS).enumerate() {
-            match starts.len() {
-                ..=2 => store(lanes, target, starts, self.sums::<S, 2, VECTORS>(lanes, tile, 0, None)),
-                3..=4 => store(lanes, target, starts, self.sums::<S, 4, VECTORS>(lanes, tile, 0, None)),
-                _ => {
-                    store(lanes, target, starts, self.sums::<S, TILE_OUTPUTS, VECTORS>(lanes, tile, 0, None))
-                }
+        for first in (0..self.outputs.len()).step_by(TILE_OUTPUTS) {
+            let operands = inlined!(|input| self.operands::<S, VECTORS>(lanes, self.inputs[input]));
+            match self.outputs.len() - first {
+                ..=2 => self.write_sums::<S, 2, VECTORS>(lanes, target, first, operands),
+                3..=4 => self.write_sums::<S, 4, VECTORS>(lanes, target, first, operands),
+                _ => self.write_sums::<S, TILE_OUTPUTS, VECTORS>(lanes, target, first, operands),
             }
         }
     }
 
-    /// For several vectors in few registers. All parts share the operands.
+    /// For several vectors in few registers. The first part makes the operands, and the others share them.
     #[inline(always)]
     fn in_parts_of_tiles<S: ByteLanes, const OUTPUTS: usize, const VECTORS: usize>(
         &self,
@@ -186,25 +185,34 @@ impl<T: Tile> Strip<'_, T> {
         shared: &mut Vec<[S::Operand; VECTORS]>,
     ) {
         shared.resize(self.inputs.len(), [lanes.operand(lanes.load(&[])); VECTORS]);
-        for (operands, &start) in shared.iter_mut().zip(self.inputs) {
-            *operands = self.operands(lanes, start);
+        let shared = &mut shared[..self.inputs.len()];
+        let make = inlined!(|input| {
+            shared[input] = self.operands(lanes, self.inputs[input]);
+            shared[input]
+        });
+        let mut first = self.write_part::<S, OUTPUTS, VECTORS>(lanes, target, 0, make);
+        while first < self.outputs.len() {
+            first +=
+                self.write_part::<S, OUTPUTS, VECTORS>(lanes, target, first, inlined!(|input| shared[input]));
         }
-        let operands = Some(&shared[..]);
-        for (tile, starts) in self.outputs.chunks(TILE_OUTPUTS).enumerate() {
-            for (part, starts) in starts.chunks(OUTPUTS).enumerate() {
-                let first = part * OUTPUTS;
-                match starts.len() {
-                    ..=2 => {
-                        store(lanes, target, starts, self.sums::<S, 2, VECTORS>(lanes, tile, first, operands))
-                    }
-                    _ => store(
-                        lanes,
-                        target,
-                        starts,
-                        self.sums::<S, OUTPUTS, VECTORS>(lanes, tile, first, operands),
-                    ),
-                }
-            }
+    }
+
+    /// Writes up to `OUTPUTS` outputs of one tile, and gives their number.
+    #[inline(always)]
+    fn write_part<S: ByteLanes, const OUTPUTS: usize, const VECTORS: usize>(
+        &self,
+        lanes: S,
+        target: &mut [u8],
+        first: usize,
+        operands: impl FnMut(usize) -> [S::Operand; VECTORS],
+    ) -> usize {
+        let left_in_the_tile = TILE_OUTPUTS - first % TILE_OUTPUTS;
+        if left_in_the_tile >= OUTPUTS && self.outputs.len() - first > 2 {
+            self.write_sums::<S, OUTPUTS, VECTORS>(lanes, target, first, operands);
+            OUTPUTS
+        } else {
+            self.write_sums::<S, 2, VECTORS>(lanes, target, first, operands);
+            2
         }
     }
 
@@ -218,47 +226,35 @@ impl<T: Tile> Strip<'_, T> {
         operands
     }
 
-    /// The outputs of a tile from its `first` on.
+    /// Writes the outputs from the `first` on, as far as there are any. They must lie in one tile.
     #[inline(always)]
-    fn sums<S: ByteLanes, const OUTPUTS: usize, const VECTORS: usize>(
+    #[expect(clippy::needless_range_loop, reason = "counted loops unroll into registers")]
+    fn write_sums<S: ByteLanes, const OUTPUTS: usize, const VECTORS: usize>(
         &self,
         lanes: S,
-        tile: usize,
+        target: &mut [u8],
         first: usize,
-        shared: Option<&[[S::Operand; VECTORS]]>,
-    ) -> [[S::Vector; VECTORS]; OUTPUTS] {
+        mut operands: impl FnMut(usize) -> [S::Operand; VECTORS],
+    ) {
         let mut sums = [[lanes.load(&[]); VECTORS]; OUTPUTS];
-        let count = self.inputs.len();
-        let factors = &self.factors[tile * count..][..count];
+        let (count, in_the_tile) = (self.inputs.len(), first % TILE_OUTPUTS);
+        let factors = &self.factors[first / TILE_OUTPUTS * count..][..count];
+        assert!(in_the_tile + OUTPUTS <= TILE_OUTPUTS);
         for input in 0..count {
-            let operands = match shared {
-                Some(shared) => shared[..count][input],
-                None => self.operands(lanes, self.inputs[input]),
-            };
+            let operands = operands(input);
             for (output, sums) in sums.iter_mut().enumerate() {
-                let factor = factors[input].factor(lanes, self.tables, first + output);
+                let factor = factors[input].factor(lanes, self.tables, in_the_tile + output);
                 for v in 0..VECTORS {
                     sums[v] = lanes.mul_add(sums[v], operands[v], factor);
                 }
             }
         }
-        sums
-    }
-}
-
-#[inline(always)]
-#[expect(clippy::needless_range_loop, reason = "counted loops unroll into registers")]
-fn store<S: ByteLanes, const OUTPUTS: usize, const VECTORS: usize>(
-    lanes: S,
-    target: &mut [u8],
-    starts: &[u32],
-    sums: [[S::Vector; VECTORS]; OUTPUTS],
-) {
-    for output in 0..OUTPUTS {
-        let Some(&start) = starts.get(output) else { return };
-        let span = &mut target[start as usize..start as usize + VECTORS * S::BYTES];
-        for v in 0..VECTORS {
-            lanes.store_bytes(&mut span[v * S::BYTES..], sums[output][v]);
+        for output in 0..OUTPUTS {
+            let Some(&start) = self.outputs.get(first + output) else { return };
+            let span = &mut target[start as usize..start as usize + VECTORS * S::BYTES];
+            for v in 0..VECTORS {
+                lanes.store_bytes(&mut span[v * S::BYTES..], sums[output][v]);
+            }
         }
     }
 }

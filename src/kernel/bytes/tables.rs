@@ -35,7 +35,7 @@ impl ByteTables {
     }
 
     #[inline(always)]
-    pub(in crate::kernel) fn multiply(&self, a: u8, b: u8) -> u8 {
+    pub(crate) fn multiply(&self, a: u8, b: u8) -> u8 {
         let products = &self.nibbles[usize::from(a)];
         products[usize::from(b & 15)] ^ products[16 + usize::from(b >> 4)]
     }

@@ -9,7 +9,7 @@ pub(in crate::kernel) fn read_rows<T: Copy, const ROWS: usize>(
     bytes: usize,
     read: impl Fn(&[u8]) -> T,
 ) -> [T; ROWS] {
-    assert!(has_rows::<ROWS>(source, stride, bytes));
+    assert!(has_rows(source, ROWS, stride, bytes));
     let mut rows = [read(&source[..bytes]); ROWS];
     for (row, piece) in rows.iter_mut().enumerate() {
         // SAFETY: the last row's piece ends within the slice, without overflow, and no other ends later.
@@ -27,15 +27,41 @@ pub(in crate::kernel) fn write_rows<T: Copy, const ROWS: usize>(
     rows: [T; ROWS],
     write: impl Fn(&mut [u8], T),
 ) {
-    assert!(has_rows::<ROWS>(target, stride, bytes));
+    assert!(has_rows(target, ROWS, stride, bytes));
     for (row, piece) in rows.into_iter().enumerate() {
         // SAFETY: the last row's piece ends within the slice, without overflow, and no other ends later.
         write(unsafe { target.get_unchecked_mut(row * stride..row * stride + bytes) }, piece);
     }
 }
 
+/// The first `bytes` of rows that are `stride` bytes apart.
+pub(in crate::kernel) struct Pieces<All> {
+    pub(in crate::kernel) all: All,
+    pub(in crate::kernel) stride: usize,
+    pub(in crate::kernel) bytes: usize,
+}
+
+/// Gives `visit` the pieces of both sides' first `count` rows, from the first to the last.
 #[inline(always)]
-pub(in crate::kernel) fn has_rows<const ROWS: usize>(all: &[u8], stride: usize, bytes: usize) -> bool {
-    let end = stride.checked_mul(ROWS - 1).and_then(|start| start.checked_add(bytes));
+pub(in crate::kernel) fn for_each_row(
+    count: usize,
+    target: Pieces<&mut [u8]>,
+    source: Pieces<&[u8]>,
+    visit: impl Fn(&mut [u8], &[u8]),
+) {
+    assert!(has_rows(target.all, count, target.stride, target.bytes));
+    assert!(has_rows(source.all, count, source.stride, source.bytes));
+    for row in 0..count {
+        let (to, from) = (row * target.stride, row * source.stride);
+        // SAFETY: the last row's piece ends within the slice, without overflow, and no other ends later.
+        let written = unsafe { target.all.get_unchecked_mut(to..to + target.bytes) };
+        // SAFETY: likewise.
+        visit(written, unsafe { source.all.get_unchecked(from..from + source.bytes) });
+    }
+}
+
+#[inline(always)]
+pub(in crate::kernel) fn has_rows(all: &[u8], rows: usize, stride: usize, bytes: usize) -> bool {
+    let end = stride.checked_mul(rows.saturating_sub(1)).and_then(|start| start.checked_add(bytes));
     end.is_some_and(|end| end <= all.len())
 }

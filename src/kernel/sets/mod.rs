@@ -16,3 +16,5 @@ pub(super) mod avx512;
 #[allow(unsafe_code)]
 pub(super) mod neon;
 pub(super) mod portable;
+#[cfg(test)]
+pub(super) mod wide;

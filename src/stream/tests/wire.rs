@@ -173,3 +173,42 @@ fn feedback_survives_a_few_wrong_bytes_and_is_never_data() {
     ruin(&mut ruined, 1);
     assert_eq!([Feedback::read(&ruined), Feedback::read(&encoded(&small(), b"")[0])], [None, None]);
 }
+
+#[test]
+fn bodies_sealed_side_by_side_have_the_parity_that_each_has_alone() {
+    let shapes =
+        [(1376, 64), (1376, 60), (1176, 72), (33, 1), (75, 10), (256, 3), (300, 100), (4080, 161), (17, 16)];
+    for ((length, parity), count) in
+        shapes.into_iter().flat_map(|shape| [16, 21, 32, 50].map(|count| (shape, count)))
+    {
+        let unsealed = Random::new(length as u64, count as u64).matrix(256, count, length);
+        let mut expected = unsealed.clone();
+        let alone = InnerCode::new(Some(283), length, parity);
+        (0..count).for_each(|row| alone.seal(&mut bytemuck::cast_slice_mut(expected.row_mut(row))[..length]));
+        for kernel in Kernel::available() {
+            let mut bodies = unsealed.clone();
+            InnerCode::with_kernel(kernel, Some(283), length, parity).seal_rows(&mut bodies);
+            assert!(bodies == expected, "{length}, {parity}, {count}, {kernel:?}");
+        }
+    }
+}
+
+#[test]
+fn a_body_is_given_up_only_when_its_first_two_words_fail() {
+    let code = InnerCode::new(Some(285), 1376, 60);
+    let mut sent = noise(3, 1376);
+    code.seal(&mut sent);
+    // Words are numbered from where the parity starts. Every word has a wrong byte, and the last but one has none.
+    let condition_with_ruined = |ruined: &[usize]| {
+        let mut body = sent.clone();
+        for word in [0, 1, 2, 3, 5] {
+            let wrong_bytes = if ruined.contains(&word) { 9 } else { 1 };
+            (0..wrong_bytes).for_each(|round| body[1316 + word - 6 * round] ^= 1 + round as u8);
+        }
+        code.mended_if_whole(body.into()).1
+    };
+    assert_eq!(condition_with_ruined(&[]), Condition::Mended);
+    assert_eq!(condition_with_ruined(&[0, 2, 3]), Condition::Damaged { unmended_words: 3 });
+    assert_eq!(condition_with_ruined(&[1, 2]), Condition::Damaged { unmended_words: 2 });
+    assert_eq!(condition_with_ruined(&[0, 1]), Condition::Damaged { unmended_words: 5 });
+}

@@ -3,7 +3,6 @@
 mod divisor;
 mod envelope;
 mod feedback;
-mod fold;
 mod format;
 mod frame;
 mod inner;

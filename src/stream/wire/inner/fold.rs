@@ -10,10 +10,10 @@
 
 use std::ops::{Deref, DerefMut, Range};
 
-use super::divisor::Divisor;
-use super::reed_solomon::ReedSolomon;
 use crate::generation::{bytes, bytes_mut};
 use crate::kernel::{ByteTables, Convolution, FOLD_SLACK, Fold, FoldFactors, Kernel, Scratch};
+use crate::stream::wire::divisor::Divisor;
+use crate::stream::wire::reed_solomon::ReedSolomon;
 
 /// With fewer rows, dividing all costs less.
 const FEWEST_ROWS: usize = 4;
@@ -112,9 +112,9 @@ impl Folding {
         // The products read zeros before the dividend, and on both sides of the quotient.
         let end = 2 * top_bytes + remainder_bytes;
         let quotient_room = top_bytes + 2 * remainder_bytes + FOLD_SLACK;
-        let mut scratch = Scratch::new((end + FOLD_SLACK + quotient_room).div_ceil(8));
+        let mut scratch = Scratch::new((end + 2 * FOLD_SLACK + quotient_room).div_ceil(8));
         scratch.fill(0);
-        let (dividend, quotient) = bytes_mut(&mut scratch).split_at_mut(end + FOLD_SLACK);
+        let (dividend, quotient) = bytes_mut(&mut scratch).split_at_mut(end + 2 * FOLD_SLACK);
 
         let rest = &body[self.folded_bytes..];
         dividend[end - rest.len()..end].copy_from_slice(rest);

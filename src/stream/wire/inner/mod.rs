@@ -1,14 +1,18 @@
 //! The code within each datagram: interleaved Reed–Solomon words. It is linear over the stream's
 //! field, so a combination of sound datagrams is sound.
 
+mod fold;
+mod side_by_side;
+
 use std::borrow::Cow;
 
 use super::divisor::{LONGEST_WORD, MOST_PARITY};
-use super::fold::{Folding, ShortBody};
 use super::reed_solomon::ReedSolomon;
 use crate::generation::bytes_mut;
 use crate::kernel::Kernel;
 use crate::linalg::Matrix;
+use fold::{Folding, ShortBody};
+use side_by_side::MOST_BODIES;
 
 /// The polynomial of the inner code where the stream's field has none.
 pub(in crate::stream) const DEFAULT_POLYNOMIAL: u32 = 285;
@@ -89,7 +93,14 @@ impl InnerCode {
 
     /// The same for each row.
     pub(in crate::stream) fn seal_rows(&self, bodies: &mut Matrix) {
-        (0..bodies.rows()).for_each(|row| self.seal(&mut bytes_mut(bodies.row_mut(row))[..self.body_bytes]));
+        let row_bytes = 8 * bodies.width();
+        for rows in bytes_mut(bodies.limbs_mut()).chunks_mut(MOST_BODIES * row_bytes) {
+            if self.pays_side_by_side(rows.len() / row_bytes) {
+                self.seal_side_by_side(rows, row_bytes);
+            } else {
+                rows.chunks_exact_mut(row_bytes).for_each(|row| self.seal(&mut row[..self.body_bytes]));
+            }
+        }
     }
 
     /// What the body's parity differs by from that of its data. It is linear in the body.
@@ -115,13 +126,18 @@ impl InnerCode {
 
     /// Mends every word that has few enough errors. A sound body is not copied.
     pub(in crate::stream) fn mend(&self, body: &mut Cow<'_, [u8]>) -> Condition {
+        self.mend_unless_ruined(body, usize::MAX)
+    }
+
+    /// If the first `ruinous` words all fail, the other words with errors count as failed without a search.
+    fn mend_unless_ruined(&self, body: &mut Cow<'_, [u8]>, ruinous: usize) -> Condition {
         let syndrome = &self.syndrome(body)[..];
         if syndrome.iter().fold(0, |any, byte| any | byte) == 0 {
             return Condition::Sound;
         }
-        let body = body.to_mut();
-        let mut unmended_words = 0;
+        let (mut unmended_words, mut is_ruined) = (0, false);
         for word in 0..self.words {
+            is_ruined |= word == ruinous && unmended_words == ruinous;
             let parity = self.parity_of(word);
             let mut difference = [0; MOST_PARITY];
             for (round, byte) in difference[..parity].iter_mut().enumerate() {
@@ -133,12 +149,13 @@ impl InnerCode {
             let most = (parity - usize::from(parity < PARITY_TO_TRUST)) / 2;
             let last = self.data_bytes + word + (parity - 1) * self.words;
             let length = last / self.words + 1;
-            let Some(errors) = self.codes.errors(self.kernel, &difference[..parity], length, most) else {
+            let search = || self.codes.errors(self.kernel, &difference[..parity], length, most);
+            let Some(errors) = (!is_ruined).then(search).flatten() else {
                 unmended_words += 1;
                 continue;
             };
             for error in errors {
-                body[last - error.from_the_end * self.words] ^= error.difference;
+                body.to_mut()[last - error.from_the_end * self.words] ^= error.difference;
             }
         }
         if unmended_words == 0 { Condition::Mended } else { Condition::Damaged { unmended_words } }
@@ -147,7 +164,8 @@ impl InnerCode {
     /// The body mended if all of it can be, and otherwise as it came.
     pub(in crate::stream) fn mended_if_whole<'a>(&self, body: Cow<'a, [u8]>) -> (Cow<'a, [u8]>, Condition) {
         let mut mended = body.clone();
-        let condition = self.mend(&mut mended);
+        // What ruins the first two words has nearly always ruined all, and only its rank among the damaged is at stake.
+        let condition = self.mend_unless_ruined(&mut mended, 2);
         (if condition <= Condition::Mended { mended } else { body }, condition)
     }
 

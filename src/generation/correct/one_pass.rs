@@ -1,0 +1,58 @@
+//! Solving for lost packets in one pass over the payloads.
+//!
+//! With just k packets, the faults are one matrix times the packets: the parity checks, and after them the solution.
+//! Multiplying the two beforehand spares the syndromes their way out of the transform.
+
+use super::solution::Solution;
+use crate::generation::{Coder, Geometry};
+use crate::linalg::Matrix;
+
+impl Solution {
+    /// Making the matrix costs the same for any length of packet, and what it spares grows with the length.
+    pub(super) fn pays_in_one_pass(&self, coder: &Coder, geometry: Geometry) -> bool {
+        /// An estimate. With it, eight faults of `l32-m32-k24` need planes of 216 bytes, where both ways cost about the same.
+        const SPARED_BY_A_BYTE: usize = 32;
+        let (k, spread) = (coder.id().k, self.spread.len());
+        let cost = k * (self.pivots.len() + 1) * geometry.m;
+        spread > 0 && cost / SPARED_BY_A_BYTE <= geometry.plane_bytes
+    }
+
+    /// The faults, from the `packets` whose headers end in the columns `present`.
+    pub(super) fn faults_in_one_pass(
+        &self,
+        coder: &Coder,
+        geometry: Geometry,
+        present: &[usize],
+        packets: &[u64],
+    ) -> Matrix {
+        let (field, width, faults) = (coder.extension(), coder.extension().width(), self.pivots.len());
+        let column_of = |check: usize| {
+            let of_a_packet =
+                |&packet: &usize| &coder.checks.systematic.row(packet)[check * width..][..width];
+            Vec::from_iter(present.iter().map(of_a_packet)).concat()
+        };
+        // For each fault, an element for each packet.
+        let mut weights = Vec::with_capacity(faults * present.len() * width);
+        for (fault, &check) in self.pivots.iter().enumerate() {
+            match self.spread.contains(&fault) {
+                true => weights.resize(weights.len() + present.len() * width, 0),
+                false => weights.extend(column_of(check)),
+            }
+        }
+        let effects = self.columns(&self.pivots);
+        for (row, check) in self.inputs().enumerate() {
+            field.add_outer(&mut weights, effects.row(row), &column_of(check));
+        }
+        let of_a_packet = |packet: usize| weights.chunks_exact(width).skip(packet).step_by(present.len());
+        let by_packets = Vec::from_iter((0..present.len()).flat_map(of_a_packet)).concat();
+        let map = coder.block_map(&coder.vectors(faults, by_packets));
+        let mut image = geometry.zero_packets(faults);
+        coder.add_image(
+            &map,
+            geometry,
+            image.limbs_mut(),
+            &Vec::from_iter(packets.chunks_exact(geometry.width())),
+        );
+        image
+    }
+}

@@ -1,0 +1,92 @@
+//! Some elements of GF(256^m) side by side, each a lane of the transform.
+
+use super::transform::Transform;
+use super::{bytes, bytes_mut};
+use crate::kernel::{LINE_BYTES, LeafRows, Runs, Scratch};
+
+/// They are held either by their coefficients or by their values.
+pub(super) struct Polynomials<'a> {
+    transform: &'a Transform,
+    /// A row for each point, and then one for each power of x. Each part ends with room for a vector that spills.
+    scratch: Scratch,
+    pub(super) row_bytes: usize,
+}
+
+impl<'a> Polynomials<'a> {
+    /// They hold anything until they are written.
+    pub(super) fn new(transform: &'a Transform, count: usize) -> Self {
+        let row_bytes = transform.row_bytes(count);
+        let scratch = Scratch::new(((transform.points + transform.rows()) * row_bytes + 2 * LINE_BYTES) / 8);
+        Self { transform, scratch, row_bytes }
+    }
+
+    /// The values, and then the coefficients.
+    pub(super) fn parts(&mut self) -> [&mut [u8]; 2] {
+        let values_end = self.values_end();
+        bytes_mut(&mut self.scratch).split_at_mut(8 * values_end).into()
+    }
+
+    pub(super) fn values(&self) -> &[u8] {
+        bytes(&self.scratch[..self.values_end()])
+    }
+
+    /// What `read` takes from the values at each point.
+    pub(super) fn at_points<T>(&self, read: impl Fn(&[u8]) -> T) -> Vec<T> {
+        self.values()[..self.transform.points * self.row_bytes]
+            .chunks_exact(self.row_bytes)
+            .map(read)
+            .collect()
+    }
+
+    /// Those of one lane, from the constant up.
+    pub(super) fn coefficients(&self, lane: usize) -> impl Iterator<Item = u8> {
+        let planes = bytes(&self.scratch[self.values_end()..]).chunks_exact(self.row_bytes);
+        planes.take(self.transform.degree).map(move |plane| plane[lane])
+    }
+
+    /// Makes the first lanes these elements, which have `width` limbs each.
+    pub(super) fn write(&mut self, elements: &[u64], width: usize) {
+        let (transform, target_stride) = (self.transform, self.row_bytes);
+        let [_, target] = self.parts();
+        transform.kernel().transpose_runs(&mut Runs {
+            target,
+            target_stride,
+            source: bytes(elements),
+            source_stride: 8 * width,
+            count: elements.len() / width,
+            run_bytes: transform.degree,
+        });
+    }
+
+    /// The reverse, which leaves the elements' padding as it is.
+    pub(super) fn read(&self, elements: &mut [u64], width: usize) {
+        self.transform.kernel().transpose_runs(&mut Runs {
+            run_bytes: elements.len() / width,
+            target: bytes_mut(elements),
+            target_stride: 8 * width,
+            source: bytes(&self.scratch[self.values_end()..]),
+            source_stride: self.row_bytes,
+            count: self.transform.degree,
+        });
+    }
+
+    /// From the coefficients to the values.
+    pub(super) fn evaluate(&mut self) {
+        self.transform.evaluate(self.rows());
+    }
+
+    /// From the values of products to their reduced coefficients.
+    pub(super) fn interpolate(&mut self) {
+        self.transform.interpolate(self.rows());
+    }
+
+    fn values_end(&self) -> usize {
+        (self.transform.points * self.row_bytes + LINE_BYTES) / 8
+    }
+
+    fn rows(&mut self) -> LeafRows<'_> {
+        let (width, values_end) = (self.row_bytes / 8, self.values_end());
+        let (values, coefficients) = self.scratch.split_at_mut(values_end);
+        LeafRows { coefficients, width, values, stride: width }
+    }
+}

@@ -1,0 +1,118 @@
+//! The products in a step of `generation/correct/without_division.rs`: at each point, one of two thin matrices
+//! over GF(256). Their rows are so short that setting up a general product would cost more than its arithmetic.
+
+#[cfg(target_arch = "x86_64")]
+use crate::kernel::lanes::Vectors;
+use crate::kernel::lanes::{ByteLanes, InstructionSet};
+use crate::kernel::memory::rows::{Pieces, for_each_row};
+#[cfg(target_arch = "x86_64")]
+use crate::kernel::sets::avx2_halves::Halves;
+use crate::kernel::{ByteTables, Kernel};
+
+/// A matrix for each point, with its rows end to end.
+#[derive(Clone, Copy)]
+pub(crate) struct Matrices<Bytes> {
+    pub(crate) bytes: Bytes,
+    /// From one matrix to the next.
+    pub(crate) stride: usize,
+    pub(crate) columns: usize,
+}
+
+/// The operands of `target = left · right` at each point, where `right` has `RANK` rows.
+///
+/// Whole vectors are read and written, so up to a vector after each matrix of `right` and `target` is too.
+pub(crate) struct ThinProducts<'a, const RANK: usize> {
+    pub(crate) points: usize,
+    pub(crate) rows: usize,
+    pub(crate) target: Matrices<&'a mut [u8]>,
+    pub(crate) left: Matrices<&'a [u8]>,
+    /// The columns of `left` that count.
+    pub(crate) left_columns: [usize; RANK],
+    pub(crate) right: Matrices<&'a [u8]>,
+}
+
+impl Kernel {
+    pub(crate) fn thin_products<const RANK: usize>(
+        self,
+        tables: &ByteTables,
+        products: &mut ThinProducts<'_, RANK>,
+    ) {
+        #[cfg(target_arch = "x86_64")]
+        if let (Self::Avx2(set), ..=Halves::BYTES) = (self, products.right.columns) {
+            return multiply(Halves(set), tables, products);
+        }
+        dispatch!(self, set => multiply(set.byte_lanes(), tables, products));
+    }
+
+    /// Multiplies each row by its own factor, and adds that row of `terms`. A row is whole vectors.
+    pub(crate) fn scale_and_add(self, tables: &ByteTables, rows: &mut [u8], factors: &[u8], terms: &[u8]) {
+        dispatch!(self, set => scale_and_add(set.byte_lanes(), tables, rows, factors, terms));
+    }
+}
+
+fn multiply<S: ByteLanes, const RANK: usize>(
+    lanes: S,
+    tables: &ByteTables,
+    products: &mut ThinProducts<'_, RANK>,
+) {
+    lanes.run(
+        #[inline(always)]
+        || {
+            // Copies, which the compiler need not read again after each store.
+            let ThinProducts { points, rows, left, left_columns, right, ref mut target } = *products;
+            let target = Matrices { bytes: &mut *target.bytes, ..*target };
+            assert!(left_columns.iter().all(|&column| column < left.columns));
+            // From the end, so that what spills from one row is overwritten by the next one's start.
+            for first in (0..right.columns).step_by(S::BYTES).rev() {
+                for point in 0..points {
+                    let vectors: [_; RANK] =
+                        lanes.load_rows(&right.bytes[point * right.stride + first..], right.columns);
+                    let mut operands = [lanes.operand(vectors[0]); RANK];
+                    for term in 1..RANK {
+                        operands[term] = lanes.operand(vectors[term]);
+                    }
+                    let write = inlined!(|product: &mut [u8], factors: &[u8]| {
+                        let mut sum = lanes.load(&[]);
+                        for term in 0..RANK {
+                            sum = lanes.mul_add(
+                                sum,
+                                operands[term],
+                                lanes.factor(tables, factors[left_columns[term]]),
+                            );
+                        }
+                        lanes.store_bytes(product, sum);
+                    });
+                    let products = &mut target.bytes[point * target.stride + first..];
+                    for_each_row(
+                        rows,
+                        Pieces { all: products, stride: target.columns, bytes: S::BYTES },
+                        Pieces {
+                            all: &left.bytes[point * left.stride..],
+                            stride: left.columns,
+                            bytes: left.columns,
+                        },
+                        write,
+                    );
+                }
+            }
+        },
+    );
+}
+
+fn scale_and_add<S: ByteLanes>(lanes: S, tables: &ByteTables, rows: &mut [u8], factors: &[u8], terms: &[u8]) {
+    lanes.run(
+        #[inline(always)]
+        move || {
+            let row_bytes = rows.len() / factors.len();
+            for ((row, terms), &factor) in
+                rows.chunks_exact_mut(row_bytes).zip(terms.chunks_exact(row_bytes)).zip(factors)
+            {
+                let factor = lanes.factor(tables, factor);
+                for (entries, terms) in row.chunks_exact_mut(S::BYTES).zip(terms.chunks_exact(S::BYTES)) {
+                    let operand = lanes.operand(lanes.load_bytes(entries));
+                    lanes.store_bytes(entries, lanes.mul_add(lanes.load_bytes(terms), operand, factor));
+                }
+            }
+        },
+    );
+}

@@ -46,6 +46,17 @@ impl PacketBasis {
         basis
     }
 
+    /// The basis of its packets' headers, which must all be independent.
+    pub(crate) fn headers_alone(&self) -> Self {
+        debug_assert_eq!(self.dimension(), self.rank());
+        Self {
+            rows: self.geometry.headers(&self.rows).into_limbs(),
+            spanning: self.spanning.clone(),
+            headers: self.headers.clone(),
+            ..Self::new(self.geometry.without_payload())
+        }
+    }
+
     /// The bytes that a basis of ℓ such packets holds at most.
     pub(crate) fn full_footprint(geometry: Geometry) -> usize {
         let tracked_header_bytes = 2 * geometry.header_bytes().next_multiple_of(8);

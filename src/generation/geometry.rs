@@ -180,6 +180,11 @@ impl Geometry {
         }
     }
 
+    /// The geometry of the headers alone.
+    pub(crate) fn without_payload(self) -> Self {
+        Self { plane_bytes: 0, tail_bytes: 0, ..self }
+    }
+
     /// The geometry of packets that have just the first byte of each plane.
     pub(crate) fn narrow(self) -> Self {
         Self { plane_bytes: 1, tail_bytes: 0, ..self }

@@ -103,7 +103,10 @@ impl StreamEncoder {
     /// # Errors
     /// If the stream is finished, or would have more than 2³² generations.
     pub fn push(&mut self, bytes: &[u8]) -> Result<Vec<Vec<u8>>, Error> {
-        Ok(self.push_as(bytes, apart)?.into_iter().flatten().collect())
+        let generations = self.push_as(bytes, apart)?;
+        let mut datagrams = Vec::with_capacity(generations.len() * self.count);
+        generations.into_iter().for_each(|of_one| datagrams.extend(of_one));
+        Ok(datagrams)
     }
 
     /// Gives the bytes that wait as a generation of their own, if there are any.

@@ -205,24 +205,26 @@ fn update<S: ByteLanes, const READ: usize, const WRITTEN: usize>(
     new: impl Fn([S::Vector; READ]) -> [S::Vector; WRITTEN],
 ) {
     let limbs = runs.iter().fold(usize::MAX, |fewest, run| fewest.min(run.len()));
-    let runs = runs.map(|run| &mut run[..limbs]);
-    let mut update_at = inlined!(|vector: usize| {
-        let (place, mut old) = (vector * S::LIMBS..(vector + 1) * S::LIMBS, [lanes.load(&[]); READ]);
+    let mut runs = runs.map(|run| &mut run[..limbs]);
+    let update_first = inlined!(|runs: &mut [&mut [u64]; READ]| {
+        let mut firsts: [&mut [u64]; READ] = std::array::from_fn(|_| Default::default());
+        let mut old = [lanes.load(&[]); READ];
         for run in 0..READ {
-            old[run] = lanes.load(&runs[run][place.clone()]);
+            (firsts[run], runs[run]) = std::mem::take(&mut runs[run]).split_at_mut(S::LIMBS);
+            old[run] = lanes.load(firsts[run]);
         }
         let new = new(old);
         for run in 0..WRITTEN {
-            lanes.store(&mut runs[run][place.clone()], new[run]);
+            lanes.store(firsts[run], new[run]);
         }
     });
-    // Most steps are too short to pay for a turn of the loop.
-    let vectors = limbs / S::LIMBS;
-    for pair in 0..vectors / 2 {
-        update_at(2 * pair);
-        update_at(2 * pair + 1);
+    // Most operations are too short to pay for a turn of the loop.
+    while runs[0].len() >= 4 * S::LIMBS {
+        for _ in 0..4 {
+            update_first(&mut runs);
+        }
     }
-    if vectors % 2 == 1 {
-        update_at(vectors - 1);
+    while runs[0].len() >= S::LIMBS {
+        update_first(&mut runs);
     }
 }

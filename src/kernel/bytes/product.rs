@@ -125,17 +125,15 @@ fn with_shared_operands<S: ByteLanes, const ROWS: usize, const VECTORS: usize>(
         let strip = Strip { column: strip * VECTORS * S::LIMBS, limbs: S::LIMBS };
         for part in 0..terms.div_ceil(TERMS_AT_ONCE) {
             let terms = part * TERMS_AT_ONCE..terms.min((part + 1) * TERMS_AT_ONCE);
-            for (operands, term) in shared.iter_mut().zip(terms.clone()) {
-                *operands = strip.operands(lanes, &source[term * width..]);
-            }
-            strip.add_terms::<S, ROWS, VECTORS>(
-                lanes,
-                tables,
-                product,
-                terms,
-                #[inline(always)]
-                |term| shared.get(term).copied(),
-            );
+            // The first tile makes them, and its arithmetic hides the wait for the source.
+            let (mut rows, shared) = (&source[terms.start * width..], &mut shared[..terms.len()]);
+            let make = inlined!(|term: usize| {
+                *shared.get_mut(term)? = strip.operands(lanes, rows.split_off(..width)?);
+                Some(shared[term])
+            });
+            strip.tile::<S, ROWS, VECTORS>(lanes, tables, product, 0, &terms, make);
+            let share = inlined!(|term: usize| shared.get(term).copied());
+            strip.add_terms::<S, ROWS, VECTORS>(lanes, tables, product, ROWS, terms, share);
         }
     }
     strips * VECTORS * S::LIMBS
@@ -172,24 +170,25 @@ impl Strip {
             lanes,
             tables,
             product,
+            0,
             0..8 * product.coefficient_width,
             #[inline(always)]
             move |_| Some(self.operands(lanes, rest.split_off(..width)?)),
         );
     }
 
-    /// Each tile calls its own copy of `operands` with 0, 1, 2, … for these terms, until it gives `None`.
+    /// Makes the tiles from this `row` down. Each calls its own copy of `operands` with 0, 1, 2, … for these terms, until it gives `None`.
     #[inline(always)]
     fn add_terms<S: ByteLanes, const ROWS: usize, const VECTORS: usize>(
         self,
         lanes: S,
         tables: &ByteTables,
         product: &mut Product<'_>,
+        mut row: usize,
         terms: Range<usize>,
         operands: impl FnMut(usize) -> Option<[S::Operand; VECTORS]> + Copy,
     ) {
         let (width, length) = (product.width, product.target.len());
-        let mut row = 0;
         while (row + ROWS) * width <= length {
             self.tile::<S, ROWS, VECTORS>(lanes, tables, product, row, &terms, operands);
             row += ROWS;

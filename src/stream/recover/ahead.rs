@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::bodies::Found;
 use super::budget::Effort;
 use super::gather::Gathered;
 use super::memory::ENTRY_OVERHEAD_BYTES;
@@ -10,7 +9,6 @@ use super::schedule::Occasion;
 use super::store::Store;
 use crate::generation::Coder;
 use crate::linalg::Matrix;
-use crate::stream::seal::bodies_of;
 use crate::stream::view::{DatagramView, EnvelopeReader};
 use crate::stream::wire::Envelope;
 use crate::work;
@@ -87,7 +85,6 @@ impl Run<'_> {
         });
         let found =
             on_the_way.or_else(|| self.is_over.then(|| gathered.recover(coder, Occasion::SenderMovedOn))?);
-        let Found { frame, bodies, .. } = found?;
-        Some(bodies.unwrap_or_else(|| bodies_of(&frame, coder, gathered.keyring.as_deref())))
+        Some(gathered.bodies_of(&mut found?, coder))
     }
 }

@@ -5,11 +5,13 @@
 
 use std::borrow::Cow;
 
-use super::bodies::{Found, clean_combinations, corrected_frame, unmixed_frame};
+use super::bodies::{Found, are_the_data_alone, clean_combinations, corrected_frame, unmixed_frame};
 use super::checks::Checks;
 use super::gather::{Damaged, Gathered};
 use super::schedule::{Due, Occasion};
 use crate::generation::{Coder, PacketBasis};
+use crate::linalg::Matrix;
+use crate::stream::seal::bodies_of;
 use crate::stream::wire::Frame;
 use crate::work;
 
@@ -96,19 +98,37 @@ impl Gathered {
         Some(Found { frame, had_errors: false, own_bodies: 0, bodies: None })
     }
 
+    /// Whether the ℓ bodies are wanted, and the tails that came are known to fit. With cleared padding they may not.
+    fn keeps_tails(&self) -> bool {
+        self.wants_bodies && self.checks == Checks::OnArrival && self.sound.geometry.padding_bits() == 0
+    }
+
     fn interpolate(&self, coder: &Coder) -> Option<Found> {
         let geometry = self.sound.geometry;
-        // The tails that came are taken over, so they must be known to fit. With cleared padding they may not.
-        if !self.wants_bodies || self.checks != Checks::OnArrival || geometry.padding_bits() > 0 {
+        if !self.keeps_tails() {
             return self.interpolate_frame(coder, &self.sound);
         }
         work::count(|| size_of_val(self.sound.rows()) * work::SCALAR_STEP);
-        let bodies = coder.interpolate_packets(&self.sound, |lost| {
-            self.keyring.iter().for_each(|keyring| keyring.write_tags(coder.field(), self.envelope, lost));
-            self.inner.seal_rows(lost);
-        });
+        let bodies = self.interpolated_bodies(coder);
         let frame = self.open_frame(geometry.payloads(&bodies.limbs()[..self.sound.rows().len()]))?;
         Some(Found { frame, had_errors: false, own_bodies: 0, bodies: Some(bodies) })
+    }
+
+    fn interpolated_bodies(&self, coder: &Coder) -> Matrix {
+        coder.interpolate_packets(&self.sound, |lost| {
+            self.keyring.iter().for_each(|keyring| keyring.write_tags(coder.field(), self.envelope, lost));
+            self.inner.seal_rows(lost);
+        })
+    }
+
+    /// The ℓ bodies of what has been found. If the k of the data are at hand, only the others are made.
+    pub(super) fn bodies_of(&self, found: &mut Found, coder: &Coder) -> Matrix {
+        let has_the_data = found.own_bodies > 0 && are_the_data_alone(self.envelope.shape, &self.sound);
+        match found.bodies.take() {
+            Some(bodies) => bodies,
+            None if has_the_data && self.keeps_tails() => self.interpolated_bodies(coder),
+            None => bodies_of(&found.frame, coder, self.keyring.as_deref()),
+        }
     }
 
     fn recover_with_damaged(&self, coder: &Coder) -> Option<Found> {

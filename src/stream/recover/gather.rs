@@ -8,7 +8,7 @@ use super::checks::Checks;
 use super::schedule::{Due, Held, Occasion, Schedule};
 use super::suspects::{SuspectAttempts, link_of_suspect};
 use crate::field::Field;
-use crate::generation::{Geometry, PacketBasis};
+use crate::generation::PacketBasis;
 use crate::stream::seal::Keyring;
 use crate::stream::view::DatagramView;
 use crate::stream::wire::{CodeName, Condition, Envelope, InnerCode};
@@ -201,7 +201,7 @@ impl Gathered {
 
     /// The rank of the sound datagrams that came by one link.
     pub(in crate::stream) fn rank_by_link(&self, link: usize) -> usize {
-        let mut headers = PacketBasis::new(Geometry { plane_bytes: 0, ..self.envelope.shape.geometry() });
+        let mut headers = PacketBasis::new(self.envelope.shape.geometry().without_payload());
         for (_, _, body) in self.traced().filter(|(_, origin, _)| origin.link == link) {
             headers.insert(&self.field, &body[..headers.geometry.packet_bytes()]);
         }

@@ -24,6 +24,7 @@ mod budget;
 mod checks;
 mod code_limits;
 mod codes;
+mod entries;
 mod gather;
 mod long;
 mod memory;

@@ -10,12 +10,13 @@ use super::budget::{Budget, Effort};
 use super::checks::{CheckPolicy, Checks};
 use super::code_limits::CodeLimits;
 use super::codes::Codes;
+use super::entries::Entries;
 use super::gather::Gathered;
 use super::memory::{DEFAULT_MEMORY_BYTES, ENTRY_OVERHEAD_BYTES, most_datagrams, most_held_bytes};
 use super::schedule::Occasion;
-use crate::generation::{Coder, Geometry, PacketBasis};
+use crate::generation::{Coder, PacketBasis};
 use crate::linalg::Matrix;
-use crate::stream::seal::{Gate, bodies_of};
+use crate::stream::seal::Gate;
 use crate::stream::view::{DatagramView, EnvelopeReader};
 use crate::stream::wire::{Condition, Envelope, Feedback, Frame, Shape, StreamName, Want};
 
@@ -66,7 +67,7 @@ struct Turn {
 }
 
 pub(in crate::stream) struct Store {
-    entries: BTreeMap<Envelope, Entry>,
+    entries: Entries<Entry>,
     turns: BTreeMap<Turn, Envelope>,
     clock: u64,
     bytes: usize,
@@ -100,7 +101,7 @@ impl Entry {
 impl Store {
     pub(in crate::stream) fn new() -> Self {
         Self {
-            entries: BTreeMap::new(),
+            entries: Entries::new(),
             turns: BTreeMap::new(),
             clock: 0,
             bytes: 0,
@@ -205,15 +206,13 @@ impl Store {
         let envelope = arrival.datagram.envelope;
         let was_last = Turn { is_needed: true, clock: self.clock };
         let turn = Turn { is_needed: true, clock: self.clock + 1 };
-        let most = most_datagrams(self.memory_bytes, envelope.shape);
-        let entry = self.entries.entry(envelope).or_insert_with(|| {
-            let field = self.codes.field(envelope.shape.code);
-            let gathered = Gathered::new(envelope, field, self.gate.keyring.clone(), most, checks);
-            let state = State::Gathering(Box::new(gathered));
+        if self.entries.get(&envelope).is_none() {
+            let state = State::Gathering(Box::new(self.start_gathering(envelope, checks)));
             let entry = Entry { state, last_heard: now, turn };
             self.bytes += entry.footprint();
-            entry
-        });
+            self.entries.insert(envelope, entry);
+        }
+        let Some(entry) = self.entries.get_mut(&envelope) else { return };
         entry.last_heard = now;
         if entry.turn != was_last {
             self.clock += 1;
@@ -261,16 +260,23 @@ impl Store {
     }
 
     /// Puts what was found of a generation in the place of its datagrams.
-    pub(super) fn accept(&mut self, (found, coder): (Found, Arc<Coder>), keep: bool) -> Option<Recovered> {
-        let Found { frame, had_errors, own_bodies, bodies } = found;
-        let envelope = frame.envelope;
+    pub(super) fn accept(
+        &mut self,
+        (mut found, coder): (Found, Arc<Coder>),
+        keep: bool,
+    ) -> Option<Recovered> {
+        let (envelope, own_bodies) = (found.frame.envelope, found.own_bodies);
         let Entry { state: State::Gathering(gathered), last_heard, turn } = self.remove(envelope)? else {
             return None;
         };
         if keep || !self.blame.links.is_empty() {
-            let bodies = bodies.unwrap_or_else(|| bodies_of(&frame, &coder, self.gate.keyring.as_deref()));
-            let mut headers = no_headers(envelope);
-            for (place, origin, body) in gathered.traced() {
+            let bodies = gathered.bodies_of(&mut found, &coder);
+            let own = gathered.traced().take_while(|&(place, ..)| place < own_bodies).count();
+            // Their headers have been reduced already.
+            let known = if own == gathered.sound.dimension() { own } else { 0 };
+            let mut headers =
+                if known > 0 { Box::new(gathered.sound.headers_alone()) } else { no_headers(envelope) };
+            for (place, origin, body) in gathered.traced().skip(known) {
                 if place >= own_bodies && is_foreign(coder.field(), envelope, body, &bodies) {
                     self.blame.recount_as_foreign(origin);
                 } else {
@@ -281,7 +287,7 @@ impl Store {
             let turn = Turn { is_needed: keep, ..turn };
             self.put(envelope, Entry { state: State::Recovered { bodies, headers }, last_heard, turn });
         }
-        Some(Recovered { frame, had_errors, gathered })
+        Some(Recovered { frame: found.frame, had_errors: found.had_errors, gathered })
     }
 
     /// Holds a generation that was recovered ahead, of which nothing is held. The caller then sees to the limit.
@@ -343,10 +349,7 @@ impl Store {
         stream: StreamName,
         number: u32,
     ) -> impl Iterator<Item = (Envelope, &State)> {
-        let later = self.entries.range(Envelope::first_of(stream, number)..);
-        later
-            .take_while(move |(envelope, _)| envelope.stream() == stream)
-            .map(|(envelope, entry)| (*envelope, &entry.state))
+        self.entries.starting_at(stream, number).map(|(envelope, entry)| (*envelope, &entry.state))
     }
 
     /// The entries of one generation: several only if envelopes disagree on its shape.
@@ -361,13 +364,15 @@ impl Store {
     /// The first generation of a stream that is held, from this number on. Of envelopes that disagree on its
     /// shape, it is one that is recovered, or else has most.
     pub(in crate::stream) fn best_from(&self, stream: StreamName, number: u32) -> Option<(Envelope, &State)> {
-        let merit = |(_, state): &(Envelope, &State)| match state {
+        let merit = |(_, entry): &(&Envelope, &Entry)| match &entry.state {
             State::Recovered { .. } => usize::MAX,
             State::Gathering(gathered) => gathered.sound.rank(),
         };
-        let mut held = self.starting_at(stream, number).peekable();
-        let first = held.peek()?.0.number;
-        held.take_while(|(envelope, _)| envelope.number == first).max_by_key(merit)
+        let mut held = self.entries.starting_at(stream, number);
+        let first = held.next()?;
+        let rivals = held.take_while(|(envelope, _)| envelope.number == first.0.number);
+        let (envelope, entry) = rivals.fold(first, |best, rival| std::cmp::max_by_key(best, rival, merit));
+        Some((*envelope, &entry.state))
     }
 
     pub(in crate::stream) fn gathered(&self, stream: StreamName, number: u32) -> Option<&Gathered> {
@@ -400,7 +405,7 @@ impl Store {
             return false;
         }
         let mut bytes_by_link = BTreeMap::<usize, usize>::new();
-        for (envelope, entry) in &mut self.entries {
+        for (envelope, entry) in self.entries.iter_mut() {
             let State::Gathering(gathered) = &mut entry.state else { continue };
             if gathered.checks == Checks::IfTheChecksumFails {
                 self.bytes -= gathered.footprint();
@@ -457,5 +462,5 @@ impl Store {
 }
 
 fn no_headers(envelope: Envelope) -> Box<PacketBasis> {
-    Box::new(PacketBasis::new(Geometry { plane_bytes: 0, ..envelope.shape.geometry() }))
+    Box::new(PacketBasis::new(envelope.shape.geometry().without_payload()))
 }

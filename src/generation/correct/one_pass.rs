@@ -10,11 +10,10 @@ use crate::linalg::Matrix;
 impl Solution {
     /// Making the matrix costs the same for any length of packet, and what it spares grows with the length.
     pub(super) fn pays_in_one_pass(&self, coder: &Coder, geometry: Geometry) -> bool {
-        /// An estimate. With it, eight faults of `l32-m32-k24` need planes of 216 bytes, where both ways cost about the same.
-        const SPARED_BY_A_BYTE: usize = 32;
-        let (k, spread) = (coder.id().k, self.spread.len());
-        let cost = k * (self.pivots.len() + 1) * geometry.m;
-        spread > 0 && cost / SPARED_BY_A_BYTE <= geometry.plane_bytes
+        /// Measured with eight faults of `l32-m32-k24`, where both ways cost about the same for 300 blocks.
+        const SPARED_BY_A_BLOCK: usize = 24;
+        let cost = coder.id().k * (self.pivots.len() + 1) * geometry.m;
+        !self.spread.is_empty() && cost / SPARED_BY_A_BLOCK <= geometry.blocks()
     }
 
     /// The faults, from the `packets` whose headers end in the columns `present`.

@@ -190,14 +190,18 @@ impl<T: Tile> Strip<'_, T> {
             shared[input] = self.operands(lanes, self.inputs[input]);
             shared[input]
         });
-        let mut first = self.write_part::<S, OUTPUTS, VECTORS>(lanes, target, 0, make);
-        while first < self.outputs.len() {
-            first +=
-                self.write_part::<S, OUTPUTS, VECTORS>(lanes, target, first, inlined!(|input| shared[input]));
+        self.write_part::<S, OUTPUTS, VECTORS>(lanes, target, 0, make);
+        let parts_in_a_tile = TILE_OUTPUTS.div_ceil(OUTPUTS);
+        for part in 1.. {
+            let first = part / parts_in_a_tile * TILE_OUTPUTS + part % parts_in_a_tile * OUTPUTS;
+            if first >= self.outputs.len() {
+                break;
+            }
+            self.write_part::<S, OUTPUTS, VECTORS>(lanes, target, first, inlined!(|input| shared[input]));
         }
     }
 
-    /// Writes up to `OUTPUTS` outputs of one tile, and gives their number.
+    /// Writes up to `OUTPUTS` outputs, as far as the tile goes.
     #[inline(always)]
     fn write_part<S: ByteLanes, const OUTPUTS: usize, const VECTORS: usize>(
         &self,
@@ -205,14 +209,10 @@ impl<T: Tile> Strip<'_, T> {
         target: &mut [u8],
         first: usize,
         operands: impl FnMut(usize) -> [S::Operand; VECTORS],
-    ) -> usize {
-        let left_in_the_tile = TILE_OUTPUTS - first % TILE_OUTPUTS;
-        if left_in_the_tile >= OUTPUTS && self.outputs.len() - first > 2 {
-            self.write_sums::<S, OUTPUTS, VECTORS>(lanes, target, first, operands);
-            OUTPUTS
-        } else {
-            self.write_sums::<S, 2, VECTORS>(lanes, target, first, operands);
-            2
+    ) {
+        match (TILE_OUTPUTS - first % TILE_OUTPUTS).min(self.outputs.len() - first) {
+            ..=2 => self.write_sums::<S, 2, VECTORS>(lanes, target, first, operands),
+            _ => self.write_sums::<S, OUTPUTS, VECTORS>(lanes, target, first, operands),
         }
     }
 

@@ -134,7 +134,8 @@ impl Kernel {
     /// Every kernel that this CPU runs, slowest first, and a stand-in for the widest if it lacks that.
     #[cfg(test)]
     pub(crate) fn available() -> impl Iterator<Item = Self> {
-        let stand_in = Self::detect("avx512").is_none().then_some(Self::Wide(super::sets::wide::Wide));
+        let lacks_the_widest = cfg!(target_arch = "x86_64") && Self::detect("avx512").is_none();
+        let stand_in = lacks_the_widest.then_some(Self::Wide(super::sets::wide::Wide));
         VARIANTS.iter().filter_map(|(name, _)| Self::detect(name)).chain(stand_in)
     }
 

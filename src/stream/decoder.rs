@@ -140,7 +140,7 @@ impl StreamDecoder {
     }
 
     /// Whether to wait for all ℓ datagrams, unless the k data datagrams arrived unmixed.
-    /// Mixed ones then decode over three times as fast, and up to ℓ − k datagrams later.
+    /// Mixed ones then decode over twice as fast, and up to ℓ − k datagrams later.
     ///
     /// ```
     /// use subspace_codes::streams::{StreamDecoder, StreamEncoder, StreamOptions};

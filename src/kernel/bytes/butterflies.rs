@@ -198,7 +198,6 @@ pub(in crate::kernel) fn inverse_butterfly<S: ByteLanes>(
 
 /// Reads a vector at each place of `READ` equally long runs, and writes `new` ones to the first `WRITTEN`.
 #[inline(always)]
-#[expect(clippy::needless_range_loop, reason = "counted loops unroll into registers")]
 fn update<S: ByteLanes, const READ: usize, const WRITTEN: usize>(
     lanes: S,
     runs: [&mut [u64]; READ],

@@ -86,7 +86,6 @@ fn one_row<S: ByteLanes>(lanes: S, tables: &ByteTables, product: &mut Product<'_
 
 /// Adds the next `TERMS` of the rows, each times its symbol.
 #[inline(always)]
-#[expect(clippy::needless_range_loop, reason = "counted loops unroll into registers")]
 fn add_rows<'a, S: ByteLanes, const TERMS: usize>(
     lanes: S,
     tables: &ByteTables,

@@ -176,8 +176,18 @@ fn feedback_survives_a_few_wrong_bytes_and_is_never_data() {
 
 #[test]
 fn bodies_sealed_side_by_side_have_the_parity_that_each_has_alone() {
-    let shapes =
-        [(1376, 64), (1376, 60), (1176, 72), (33, 1), (75, 10), (256, 3), (300, 100), (4080, 161), (17, 16)];
+    let shapes = [
+        (1376, 64),
+        (1376, 60),
+        (1176, 72),
+        (33, 1),
+        (75, 10),
+        (256, 3),
+        (300, 100),
+        (4080, 161),
+        (17, 16),
+        (18, 17),
+    ];
     for ((length, parity), count) in
         shapes.into_iter().flat_map(|shape| [16, 21, 32, 50].map(|count| (shape, count)))
     {

@@ -76,7 +76,7 @@ impl Values {
         inputs: &[&[u64]],
     ) {
         // Lost packets are zero, and need no work.
-        let is_live = |input: &usize| !inputs[*input].chunks(8).all(is_zero);
+        let is_live = |input: &usize| !inputs[*input].chunks(32).all(is_zero);
         let live = Vec::from_iter((0..inputs.len()).filter(is_live));
         if live.len() == inputs.len() {
             return self.add_spans(transform, geometry, outputs, inputs);

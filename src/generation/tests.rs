@@ -101,3 +101,36 @@ fn a_basis_unmixes_the_first_packets_just_when_it_spans_them() {
         }
     }
 }
+
+#[test]
+fn any_k_packets_with_independent_headers_give_the_generation_in_one_pass_or_two() {
+    let mut random = Random::new(10, 0);
+    let ids = ["q256-l32-m32-k24", "q256-l11-m13-k4", "q256-l5-m130-k2", "q2-l12-m12-k5", "q2-l40-m40-k33"];
+    // The longest planes take one pass.
+    for (id, plane_bytes) in ids.into_iter().flat_map(|id| [1, 40, 330].map(|plane_bytes| (id, plane_bytes)))
+    {
+        let id: CodeId = id.parse().unwrap();
+        let (coder, CodeId { l, k, .. }) = (Coder::new(Arc::new(Code::new(id.clone()))).unwrap(), &id);
+        let geometry =
+            Geometry { arrangement: Arrangement::BlockAfterBlock, ..Geometry::new(&id, plane_bytes) };
+        let mut data = vec![0; k * geometry.payload_bytes()];
+        random.fill(&mut data);
+        let (field, sent) = (coder.field(), coder.codeword(geometry, &[&data]));
+        let but_for =
+            |lost: [usize; 2]| rows_of(&sent, (0..*l).filter(|packet| !lost.contains(packet)).take(*k));
+        let mut mixed = |packets: &Matrix| random.full_rank(field, *k, packets.rows()).times(field, packets);
+        let cases = [
+            ("the data", rows_of(&sent, 0..*k)),
+            ("two of the data lost", but_for([0, k - 1])),
+            ("the first parity lost too", but_for([1, *k])),
+            ("the last ones, backwards", rows_of(&sent, (l - k..*l).rev())),
+            ("mixed after a loss", mixed(&but_for([1, *k]))),
+            ("all mixed", mixed(&sent)),
+        ];
+        for (case, arrived) in cases {
+            let basis = PacketBasis::of(field, geometry, arrived.limbs());
+            assert!(coder.interpolate_frame(&basis) == data, "{id}, {plane_bytes}, {case}");
+            assert!(coder.interpolate_packets(&basis, |_| {}) == sent, "{id}, {plane_bytes}, {case}");
+        }
+    }
+}

@@ -6,6 +6,7 @@ mod block_decoder;
 mod blockwise;
 mod checks;
 mod common_faults;
+mod elimination;
 mod interpolate;
 mod moore;
 mod one_pass;

@@ -10,7 +10,7 @@
 //! So only the last denominator is inverted. All entries are reduced after each step, which is why two rows at a
 //! time cost less, although adj(B)·R must then be reduced too.
 
-use super::solution::Elimination;
+use super::elimination::Elimination;
 use crate::field::Extension;
 use crate::generation::bytes_mut;
 use crate::generation::polynomials::Polynomials;

@@ -7,6 +7,7 @@ pub(super) mod fold;
 pub(super) mod inverse;
 pub(super) mod leaves;
 pub(super) mod map_table;
+mod one_row;
 mod product;
 pub(super) mod scaled;
 pub(super) mod spans;

@@ -59,3 +59,37 @@ impl<T> DerefMut for Entries<T> {
         &mut self.0
     }
 }
+
+#[cfg(test)]
+#[test]
+fn the_short_cuts_find_what_a_search_finds() {
+    let streams = [(1, None), (1, Some([3; 12])), (2, None)].map(|(id, salt)| StreamName { id, salt });
+    let envelope = |stream: usize, number: u32, mac: u8| Envelope {
+        mac: [mac; 8],
+        ..Envelope::first_of(streams[stream], number)
+    };
+    let all = [
+        envelope(0, 1, 0),
+        envelope(0, 3, 0),
+        envelope(0, 3, 1),
+        envelope(1, 0, 0),
+        envelope(2, 2, 0),
+        envelope(2, 3, 0),
+    ];
+    for subset in 0..1 << all.len() {
+        let mut entries = Entries::new();
+        entries.extend(all.into_iter().zip(0..).filter(|(_, place)| subset >> place & 1 == 1));
+        let searched = entries.0.clone();
+        for envelope in &all {
+            assert_eq!(entries.get(envelope), searched.get(envelope));
+            assert_eq!(entries.get_mut(envelope).copied(), searched.get(envelope).copied());
+        }
+        for (stream, number) in
+            streams.into_iter().flat_map(|stream| (0..5).map(move |number| (stream, number)))
+        {
+            let expected =
+                searched.iter().filter(|(held, _)| held.stream() == stream && held.number >= number);
+            assert!(entries.starting_at(stream, number).eq(expected), "{subset}, {stream:?}, {number}");
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! A matrix over GF(q^m), applied to every block of some packets.
 
+use std::borrow::Cow;
+
 use super::Coder;
 use super::bit_matrix::{self, BitMatrix};
 use super::fourier::Values;
@@ -20,17 +22,25 @@ pub(super) enum BlockMap {
 
 impl BlockMap {
     /// The map that multiplies input i by element j of row i, and adds that to output j.
-    pub(super) fn new(extension: &dyn Extension, transform: Option<&Transform>, rows: &Matrix) -> Self {
+    pub(super) fn new(
+        extension: &dyn Extension,
+        transform: Option<&Transform>,
+        rows: Cow<'_, Matrix>,
+    ) -> Self {
         match transform {
-            Some(transform) => Self::Values(Values::new(extension, transform, rows)),
-            None => Self::Elements(rows.clone()),
+            Some(transform) => Self::Values(Values::new(extension, transform, &rows)),
+            None => Self::Elements(rows.into_owned()),
         }
     }
 
     /// The same for a map that is used so often that the time to make it does not count.
-    pub(super) fn lasting(extension: &dyn Extension, transform: Option<&Transform>, rows: &Matrix) -> Self {
+    pub(super) fn lasting(
+        extension: &dyn Extension,
+        transform: Option<&Transform>,
+        rows: Cow<'_, Matrix>,
+    ) -> Self {
         if extension.base().order() == 2 && extension.degree() <= bit_matrix::MOST_DEGREE {
-            Self::Bits(BitMatrix::new(extension, rows))
+            Self::Bits(BitMatrix::new(extension, &rows))
         } else {
             Self::new(extension, transform, rows)
         }
@@ -74,7 +84,7 @@ impl Coder {
         Matrix::from_limbs(self.field().order(), length * symbols_in_an_element(self.extension()), limbs)
     }
 
-    pub(super) fn block_map(&self, rows: &Matrix) -> BlockMap {
+    pub(super) fn block_map(&self, rows: Cow<'_, Matrix>) -> BlockMap {
         BlockMap::new(self.extension(), self.transform.as_ref(), rows)
     }
 

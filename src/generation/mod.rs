@@ -19,6 +19,7 @@ mod tests;
 mod transform;
 mod uncorrected;
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -57,7 +58,7 @@ impl Coder {
         let transform = Transform::new(gabidulin.field);
         let checks = Checks::new(gabidulin, l, k);
         let data_rows = rows_of(&checks.systematic, (0..k).filter(|_| k < l));
-        let parity = BlockMap::lasting(gabidulin.field, transform.as_ref(), &data_rows);
+        let parity = BlockMap::lasting(gabidulin.field, transform.as_ref(), Cow::Owned(data_rows));
         Ok(Self { code, transform, checks, parity })
     }
 

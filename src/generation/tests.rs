@@ -39,9 +39,9 @@ fn every_form_of_a_map_multiplies_as_the_field_does_at_every_degree_and_with_eve
             sums
         };
         let plain = Field::new(id.field).extension(m);
-        let by_elements = image(BlockMap::new(&*plain, None, &rows), &*plain, None);
+        let by_elements = image(BlockMap::new(&*plain, None, Cow::Borrowed(&rows)), &*plain, None);
         for make in [BlockMap::new, BlockMap::lasting] {
-            let map = make(&*extension, transform.as_ref(), &rows);
+            let map = make(&*extension, transform.as_ref(), Cow::Borrowed(&rows));
             assert!(image(map, &*extension, transform.as_ref()) == by_elements, "{id}, {kernel:?}");
         }
     }

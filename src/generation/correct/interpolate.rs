@@ -18,11 +18,25 @@ impl Coder {
 
     /// Its frame, which nothing has checked.
     pub(crate) fn interpolate_frame(&self, basis: &PacketBasis) -> Vec<u8> {
+        self.frame_from(basis, basis.geometry, basis.rows())
+    }
+
+    /// The same for packets that are in no basis, and are not copied into one. `None` unless they are just k such.
+    pub(super) fn frame_if_just_enough(&self, geometry: Geometry, packets: &[u64]) -> Option<Vec<u8>> {
+        if packets.len() != self.id().k * geometry.width() {
+            return None;
+        }
+        let headers =
+            PacketBasis::of(self.field(), geometry.without_payload(), geometry.headers(packets).limbs());
+        (headers.rank() == self.id().k).then(|| self.frame_from(&headers, geometry, packets))
+    }
+
+    fn frame_from(&self, headers: &PacketBasis, geometry: Geometry, packets: &[u64]) -> Vec<u8> {
         let k = self.id().k;
         // No header names a packet after the last pivot, so the code might as well end there.
-        let mut reduced = Reduced::new(self, basis, |last_pivot| last_pivot + 1);
+        let mut reduced = Reduced::new(self, headers, geometry, packets, |last_pivot| last_pivot + 1);
         let lost = reduced.lost_packets();
-        let payload = |packet| &bytes(packet)[basis.geometry.payload()];
+        let payload = |packet| &bytes(packet)[geometry.payload()];
         Vec::from_iter(reduced.first_packets(k, &lost).map(payload)).concat()
     }
 
@@ -33,7 +47,7 @@ impl Coder {
         write_tails: impl FnOnce(&mut Matrix),
     ) -> Matrix {
         let geometry = basis.geometry;
-        let mut reduced = Reduced::new(self, basis, |_| geometry.l);
+        let mut reduced = Reduced::new(self, basis, geometry, basis.rows(), |_| geometry.l);
         let mut lost = reduced.lost_packets();
         reduced.lost.iter().enumerate().for_each(|(row, &packet)| lost.set(row, packet, 1));
         write_tails(&mut lost);
@@ -54,16 +68,23 @@ struct Reduced<'a> {
 }
 
 impl<'a> Reduced<'a> {
-    /// `length` gives the number of packets that are of interest, from the last pivot.
-    fn new(coder: &'a Coder, basis: &'a PacketBasis, length: impl Fn(usize) -> usize) -> Self {
-        let (geometry, field) = (basis.geometry, coder.field());
-        let (present, weights) = basis.reducing(field);
+    /// `headers` is a basis of the `packets`, or of their headers alone. `length` gives the number of packets that
+    /// are of interest, from the last pivot.
+    fn new(
+        coder: &'a Coder,
+        headers: &PacketBasis,
+        geometry: Geometry,
+        packets: &'a [u64],
+        length: impl Fn(usize) -> usize,
+    ) -> Self {
+        let field = coder.field();
+        let (present, weights) = headers.reducing(field);
         let rows = match (0..present.len()).all(|row| weights.unit_column(row) == Some(row)) {
-            true => Cow::Borrowed(basis.rows()),
-            false => Cow::Owned(combined(field, geometry, &weights, basis.rows()).into_limbs()),
+            true => Cow::Borrowed(packets),
+            false => Cow::Owned(combined(field, geometry, &weights, packets).into_limbs()),
         };
-        let packets = 0..length(present[present.len() - 1]);
-        let lost = Vec::from_iter(packets.filter(|packet| present.binary_search(packet).is_err()));
+        let of_interest = 0..length(present[present.len() - 1]);
+        let lost = Vec::from_iter(of_interest.filter(|packet| present.binary_search(packet).is_err()));
         let shares = geometry.headers(&rows).select(&runs_of(&lost));
         Self { coder, geometry, rows, present, lost, shares }
     }

@@ -21,7 +21,7 @@ pub(super) use checks::Checks;
 
 use super::Coder;
 use crate::code::CodeId;
-use crate::generation::{Geometry, PacketBasis, Uncorrected};
+use crate::generation::{Geometry, Uncorrected};
 use arranged::Arranged;
 use blockwise::Blockwise;
 use moore::MooreSyndromes;
@@ -60,14 +60,9 @@ impl Coder {
         check: FrameCheck<'_>,
     ) -> Result<Corrected, Uncorrected> {
         // Just k independent packets take the first two steps alone, and in a shorter way.
-        let k = self.id().k;
-        let just_enough =
-            (packets.len() == k * geometry.width()).then(|| PacketBasis::of(self.field(), geometry, packets));
-        if let Some(basis) = just_enough.filter(|basis| basis.rank() == k) {
-            let frame = Some(self.interpolate_frame(&basis)).filter(|frame| check(frame));
-            return frame
-                .map(|frame| Corrected::new(self.id(), frame, k, 0))
-                .ok_or(Uncorrected::ChecksumMismatch);
+        if let Some(frame) = self.frame_if_just_enough(geometry, packets) {
+            let found = check(&frame).then(|| Corrected::new(self.id(), frame, self.id().k, 0));
+            return found.ok_or(Uncorrected::ChecksumMismatch);
         }
 
         // 1. Arrange the packets by their headers.

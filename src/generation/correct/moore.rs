@@ -10,6 +10,8 @@
 //! Replacing h by X·h^q − X^q·h keeps that form, makes the direction of X invisible, and costs one
 //! syndrome. That is done for each lost packet.
 
+use std::borrow::Cow;
+
 use super::arranged::Arranged;
 use super::syndromes::Syndromes;
 use crate::field::is_zero;
@@ -50,7 +52,8 @@ impl<'a> MooreSyndromes<'a> {
         let (mut values, checks) = (geometry.zero_packets(count), &systematic.values);
         let inputs = Vec::from_iter((0..checks.rows()).map(|check| checks.row(check)));
         if count > 0 {
-            let map = coder.block_map(&coder.vectors(count, (k..geometry.l).flat_map(weights).collect()));
+            let rows = coder.vectors(count, (k..geometry.l).flat_map(weights).collect());
+            let map = coder.block_map(Cow::Owned(rows));
             coder.add_image(&map, geometry, values.limbs_mut(), &inputs);
         }
         let vectors = powers.iter().map(|power| rows_of(power, present.iter().copied())).collect();

@@ -3,6 +3,8 @@
 //! With just k packets, the faults are one matrix times the packets: the parity checks, and after them the solution.
 //! Multiplying the two beforehand spares the syndromes their way out of the transform.
 
+use std::borrow::Cow;
+
 use super::solution::Solution;
 use crate::generation::{Coder, Geometry};
 use crate::linalg::Matrix;
@@ -44,7 +46,7 @@ impl Solution {
         }
         let of_a_packet = |packet: usize| weights.chunks_exact(width).skip(packet).step_by(present.len());
         let by_packets = Vec::from_iter((0..present.len()).flat_map(of_a_packet)).concat();
-        let map = coder.block_map(&coder.vectors(faults, by_packets));
+        let map = coder.block_map(Cow::Owned(coder.vectors(faults, by_packets)));
         let mut image = geometry.zero_packets(faults);
         coder.add_image(
             &map,

@@ -80,7 +80,7 @@ impl Solution {
             }
         }
         let inputs = Vec::from_iter(self.inputs().map(|pivot| syndromes.row(pivot)));
-        coder.add_image(&coder.block_map(&self.columns(&outputs)), geometry, &mut image, &inputs);
+        coder.add_image(&coder.block_map(self.columns(&outputs)), geometry, &mut image, &inputs);
         geometry.packets(image)
     }
 }

@@ -1,10 +1,8 @@
 //! The independent ones of a generation's packets, gathered one at a time.
 
-use smallvec::smallvec;
-
 use super::combine::{combine, combined};
-use super::echelon::{EchelonBasis, ShortRow, reserve_row};
-use crate::field::{Field, is_zero};
+use super::echelon::{EchelonBasis, reserve_row};
+use crate::field::Field;
 use crate::generation::{Geometry, bytes, bytes_mut};
 use crate::linalg::{Matrix, Random};
 
@@ -26,14 +24,24 @@ pub(crate) struct PacketBasis {
     foreign: EchelonBasis,
 }
 
+/// Independent headers in reduced echelon form.
+pub(super) struct ReducedHeaders {
+    /// The columns in which they end, ascending.
+    pub(super) pivots: Vec<usize>,
+    /// For each, the weights of the packets that give it.
+    pub(super) weights: Matrix,
+    /// ℓ rows: the header that ends in each column, or zero.
+    pub(super) by_pivot: Matrix,
+}
+
 impl PacketBasis {
     pub(crate) fn new(geometry: Geometry) -> Self {
         Self {
             geometry,
             rows: Vec::new(),
             spanning: Vec::new(),
-            headers: EchelonBasis::default(),
-            foreign: EchelonBasis::default(),
+            headers: EchelonBasis::new(2 * geometry.header_limbs(), geometry.l),
+            foreign: EchelonBasis::new(geometry.width(), 0),
         }
     }
 
@@ -59,7 +67,7 @@ impl PacketBasis {
 
     /// The bytes that a basis of ℓ such packets holds at most.
     pub(crate) fn full_footprint(geometry: Geometry) -> usize {
-        let tracked_header_bytes = 2 * geometry.header_bytes().next_multiple_of(8);
+        let tracked_header_bytes = 2 * 8 * geometry.header_limbs();
         let row_bytes = 8 * geometry.width() + tracked_header_bytes + 4 * size_of::<usize>();
         (geometry.l + 4).saturating_mul(row_bytes)
     }
@@ -111,19 +119,18 @@ impl PacketBasis {
         if self.is_overfull() {
             return false;
         }
-        let (l, packing) = (self.geometry.l, field.packing);
-        let header_bytes = self.geometry.header_bytes();
-        let mut header: ShortRow = smallvec![0; 2 * packing.width(l)];
-        let symbols = &mut header[packing.width(l)..];
-        bytes_mut(symbols)[..header_bytes].copy_from_slice(&packet[..header_bytes]);
-        self.geometry.clear_padding(symbols);
-        self.headers.reduce(field, &mut header);
-
-        if !is_zero(&header[packing.width(l)..]) {
-            packing.set(&mut header, self.spanning.len(), 1);
-            self.headers.insert_reduced(field, &header, l);
+        let (l, header_bytes, limbs) =
+            (self.geometry.l, self.geometry.header_bytes(), self.geometry.header_limbs());
+        let mut header = self.headers.zero_row();
+        bytes_mut(&mut header[limbs..])[..header_bytes].copy_from_slice(&packet[..header_bytes]);
+        self.geometry.clear_padding(&mut header[limbs..]);
+        if self.rank() < l {
+            field.packing.set(&mut header, self.rank(), 1);
+        }
+        if self.headers.insert(field, &mut header, limbs) {
+            reserve_row(&mut self.spanning, 1, l);
             self.spanning.push(self.dimension());
-        } else if !self.insert_residue(field, packet, &header) {
+        } else if !self.insert_residue(field, packet, &mut header) {
             return false;
         }
         reserve_row(&mut self.rows, self.geometry.width(), l);
@@ -132,14 +139,18 @@ impl PacketBasis {
     }
 
     /// For a packet whose header is no news, and has been `reduced`. False if its payload is none either.
-    fn insert_residue(&mut self, field: &Field, packet: &[u8], reduced: &[u64]) -> bool {
+    fn insert_residue(&mut self, field: &Field, packet: &[u8], reduced: &mut [u64]) -> bool {
+        // Its own weight is none of the held packets'.
+        if self.rank() < self.geometry.l {
+            field.packing.set(reduced, self.rank(), 0);
+        }
         let mut weights = Matrix::zero(self.geometry.order, 1, self.dimension());
         self.write_weights(field, weights.limbs_mut(), reduced);
-        let mut residue = Vec::new();
-        self.geometry.append(&mut residue, packet);
-        combine(field, &mut residue, &weights, &self.rows, self.geometry.width());
-        self.foreign.reduce(field, &mut residue);
-        self.foreign.insert_reduced(field, &residue, 0)
+        let (mut residue, width) = (self.foreign.zero_row(), self.geometry.width());
+        bytes_mut(&mut residue)[..packet.len()].copy_from_slice(packet);
+        self.geometry.clear_padding(&mut residue);
+        combine(field, &mut residue, &weights, &self.rows, width);
+        self.foreign.insert(field, &mut residue, 0)
     }
 
     /// The combinations whose headers are the first `count` unit vectors, if there are such.
@@ -155,21 +166,28 @@ impl PacketBasis {
         Some(combined(field, self.geometry, &weights, &self.rows))
     }
 
-    /// The columns in which the reduced headers end, ascending, and for each the weights that give its header.
-    pub(super) fn reducing(&self, field: &Field) -> (Vec<usize>, Matrix) {
-        let mut rows = Vec::from_iter(self.tracked_by_pivot());
-        rows.sort_by_key(|&(pivot, _)| pivot);
-        let mut weights = Matrix::zero(self.geometry.order, rows.len(), self.dimension());
-        for (row, (_, tracked)) in rows.iter().enumerate() {
-            self.write_weights(field, weights.row_mut(row), tracked);
+    /// For a basis whose headers are all independent.
+    pub(super) fn reduced_headers(&self, field: &Field) -> ReducedHeaders {
+        let (Geometry { order, l, .. }, limbs) = (self.geometry, self.geometry.header_limbs());
+        let mut by_pivot = vec![None; l];
+        self.tracked_by_pivot().for_each(|(pivot, tracked)| by_pivot[pivot] = Some(tracked));
+        let mut reduced = ReducedHeaders {
+            pivots: Vec::with_capacity(self.rank()),
+            weights: Matrix::zero(order, self.rank(), self.rank()),
+            by_pivot: Matrix::zero(order, l, l),
+        };
+        for (pivot, row) in by_pivot.into_iter().enumerate() {
+            let Some(tracked) = row else { continue };
+            self.write_weights(field, reduced.weights.row_mut(reduced.pivots.len()), tracked);
+            reduced.by_pivot.row_mut(pivot).copy_from_slice(&tracked[limbs..]);
+            reduced.pivots.push(pivot);
         }
-        (rows.iter().map(|&(pivot, _)| pivot).collect(), weights)
+        reduced
     }
 
     /// The reduced rows, each with the column of the header in which it ends.
     fn tracked_by_pivot(&self) -> impl Iterator<Item = (usize, &[u64])> {
-        let header_start =
-            self.geometry.header_bytes().next_multiple_of(8) * self.geometry.symbols_per_byte();
+        let header_start = 8 * self.geometry.header_limbs() * self.geometry.symbols_per_byte();
         self.headers.rows_by_pivot().map(move |(pivot, tracked)| (pivot - header_start, tracked))
     }
 

@@ -21,15 +21,21 @@ pub(super) enum BlockMap {
 }
 
 impl BlockMap {
-    /// The map that multiplies input i by element j of row i, and adds that to output j.
+    /// The map that multiplies input i by element j of row i and by any `scale`, and adds that to output j.
     pub(super) fn new(
         extension: &dyn Extension,
         transform: Option<&Transform>,
         rows: Cow<'_, Matrix>,
+        scale: Option<&[u64]>,
     ) -> Self {
-        match transform {
-            Some(transform) => Self::Values(Values::new(extension, transform, &rows)),
-            None => Self::Elements(rows.into_owned()),
+        match (transform, scale) {
+            (Some(transform), _) => Self::Values(Values::new(extension, transform, &rows, scale)),
+            (None, Some(scale)) => Self::Elements(Matrix::from_limbs(
+                rows.order(),
+                rows.columns(),
+                extension.scaled(scale, rows.limbs()),
+            )),
+            (None, None) => Self::Elements(rows.into_owned()),
         }
     }
 
@@ -42,7 +48,7 @@ impl BlockMap {
         if extension.base().order() == 2 && extension.degree() <= bit_matrix::MOST_DEGREE {
             Self::Bits(BitMatrix::new(extension, &rows))
         } else {
-            Self::new(extension, transform, rows)
+            Self::new(extension, transform, rows, None)
         }
     }
 
@@ -84,8 +90,8 @@ impl Coder {
         Matrix::from_limbs(self.field().order(), length * symbols_in_an_element(self.extension()), limbs)
     }
 
-    pub(super) fn block_map(&self, rows: Cow<'_, Matrix>) -> BlockMap {
-        BlockMap::new(self.extension(), self.transform.as_ref(), rows)
+    pub(super) fn block_map(&self, rows: Cow<'_, Matrix>, scale: Option<&[u64]>) -> BlockMap {
+        BlockMap::new(self.extension(), self.transform.as_ref(), rows, scale)
     }
 
     pub(super) fn add_image(

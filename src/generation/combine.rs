@@ -16,6 +16,18 @@ pub(crate) fn combine(
     source: &[u64],
     width: usize,
 ) {
+    combine_within(field, target, coefficients, source, width, 0..width);
+}
+
+/// The same, where only these limbs of each row need to come out right.
+pub(super) fn combine_within(
+    field: &Field,
+    target: &mut [u64],
+    coefficients: &Matrix,
+    source: &[u64],
+    width: usize,
+    columns: Range<usize>,
+) {
     /// One row added by itself costs about as much as this many in a matrix product.
     const COST_ALONE: usize = 3;
     // The kernel for GF(2) skips zeros by itself.
@@ -44,12 +56,26 @@ pub(crate) fn combine(
         let coefficient_width = coefficients.width();
         let coefficients = &coefficients.limbs()[start * coefficient_width..end * coefficient_width];
         let target = &mut target[start * width..end * width];
-        field.add_product(Product { target, coefficients, coefficient_width, source, width });
+        field.add_product_within(
+            Product { target, coefficients, coefficient_width, source, width },
+            columns.clone(),
+        );
     }
 }
 
 /// coefficients · packets. What nobody has mixed is only copied.
 pub(crate) fn combined(field: &Field, geometry: Geometry, coefficients: &Matrix, packets: &[u64]) -> Matrix {
+    combined_within(field, geometry, coefficients, packets, 0..geometry.width())
+}
+
+/// The same, where only these limbs of each row need to come out right.
+pub(super) fn combined_within(
+    field: &Field,
+    geometry: Geometry,
+    coefficients: &Matrix,
+    packets: &[u64],
+    columns: Range<usize>,
+) -> Matrix {
     let width = geometry.width();
     let mut sums = Vec::with_capacity(coefficients.rows() * width);
     let mut others = coefficients.clone();
@@ -62,7 +88,7 @@ pub(crate) fn combined(field: &Field, geometry: Geometry, coefficients: &Matrix,
             None => sums.resize((row + 1) * width, 0),
         }
     }
-    combine(field, &mut sums, &others, packets, width);
+    combine_within(field, &mut sums, &others, packets, width, columns);
     geometry.packets(sums)
 }
 

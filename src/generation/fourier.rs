@@ -1,18 +1,17 @@
 //! A matrix over GF(q^m) applied to packets by evaluation: the transform of the inputs, a small matrix of
-//! bytes at each point, and the inverse transform of the outputs.
+//! bytes at each point, and the way back for the outputs.
 
 use super::combine::runs_of;
 use super::groups::Groups;
+use super::polynomials::Polynomials;
 use super::transform::Transform;
-use crate::field::{Extension, is_zero};
+use crate::field::{Extension, is_zero, zeros};
 use crate::generation::{Geometry, bytes, bytes_mut};
-use crate::kernel::{
-    LINE_BYTES, LeafRows, MOST_RUN_BYTES, Runs, Scratch, SpanProducts, Spans, TILE_OUTPUTS, TileFactors,
-};
+use crate::kernel::{LINE_BYTES, MOST_RUN_BYTES, SpanProducts, Spans, TILE_OUTPUTS, TileFactors};
 use crate::linalg::Matrix;
 use crate::work::{self, checkpoint};
 
-/// A matrix's elements, evaluated at the points of a transform.
+/// A matrix's elements times Z, evaluated at the points of a transform and weighted.
 pub(super) struct Values {
     /// For each point, each tile of outputs and each input: a limb that is its [`TileFactors`].
     factors: Vec<u64>,
@@ -21,46 +20,34 @@ pub(super) struct Values {
 }
 
 impl Values {
-    /// `rows` has, for each input, an element for each output.
-    pub(super) fn new(extension: &dyn Extension, transform: &Transform, rows: &Matrix) -> Self {
-        let (m, width, inputs) = (extension.degree(), extension.width(), rows.rows());
-        let count = rows.width().div_ceil(TILE_OUTPUTS * width) * inputs * TILE_OUTPUTS;
-        // The elements in the order of the tiles, with a byte for each symbol.
-        let element_bytes = m.next_multiple_of(8);
-        let mut elements = Scratch::new(count * element_bytes / 8);
-        elements.fill(0);
-        for input in 0..inputs {
-            checkpoint();
-            work::count(|| rows.width() / width * m * 2 * work::SCALAR_STEP);
-            for (tile, part) in rows.row(input).chunks(TILE_OUTPUTS * width).enumerate() {
-                let symbols =
-                    &mut bytes_mut(&mut elements)[(tile * inputs + input) * TILE_OUTPUTS * element_bytes..];
-                match extension.base().order() {
-                    2 => unpack_bits(symbols.chunks_exact_mut(element_bytes), part.chunks_exact(width)),
-                    _ => symbols[..size_of_val(part)].copy_from_slice(bytes(part)),
-                }
-            }
-        }
-        // Each element takes one byte of every row, so one transform evaluates all.
-        let row_bytes = transform.row_bytes(count);
-        let (width, mut coefficients) = (row_bytes / 8, Scratch::new(transform.rows() * row_bytes / 8));
-        transform.kernel().transpose_runs(&mut Runs {
-            target: bytes_mut(&mut coefficients),
-            target_stride: row_bytes,
-            source: bytes(&elements),
-            source_stride: element_bytes,
-            count,
-            run_bytes: m,
-        });
+    /// `rows` has, for each input, an element for each output. Over GF(256) all may have a common `scale`.
+    pub(super) fn new(
+        extension: &dyn Extension,
+        transform: &Transform,
+        rows: &Matrix,
+        scale: Option<&[u64]>,
+    ) -> Self {
+        let elements = in_tiles(extension, rows);
+        let (width, count) = (transform.degree.div_ceil(8), elements.len() / transform.degree.div_ceil(8));
+        // The transform does the multiplying, since Z is no element of GF(2^m).
+        let mut lanes = Polynomials::new(transform, count);
+        lanes.write(&elements, width);
         drop(elements);
-        let mut factors = vec![0; transform.points * width];
-        transform.evaluate(LeafRows {
-            coefficients: &mut coefficients,
-            width,
-            values: &mut factors,
-            stride: width,
-        });
-        Self { factors, stride: width }
+        lanes.evaluate();
+        match scale {
+            Some(scale) => {
+                lanes.scale(&weighted_values(transform, &extension.scaled(scale, &transform.z_squared)))
+            }
+            None => lanes.scale(&transform.weighted_z_squared),
+        }
+        lanes.reduce();
+        lanes.evaluate();
+        lanes.weigh();
+        let stride = lanes.row_bytes / 8;
+        Self {
+            factors: bytemuck::cast_slice(lanes.values())[..transform.weights.len() * stride].to_vec(),
+            stride,
+        }
     }
 
     pub(super) fn footprint(&self) -> usize {
@@ -76,7 +63,7 @@ impl Values {
         inputs: &[&[u64]],
     ) {
         // Lost packets are zero, and need no work.
-        let is_live = |input: &usize| !inputs[*input].chunks(32).all(is_zero);
+        let is_live = |input: &usize| !inputs[*input].chunks(8).all(is_zero);
         let live = Vec::from_iter((0..inputs.len()).filter(is_live));
         if live.len() == inputs.len() {
             return self.add_spans(transform, geometry, outputs, inputs);
@@ -127,15 +114,42 @@ impl Values {
                 factor_stride: self.stride,
             };
             transform.kernel().span_products(transform.tables(), &mut products);
-            sums.interpolate_and_add(geometry, &span, outputs);
+            sums.reduce_and_add(geometry, &span, outputs);
         }
     }
 }
 
-fn unpack_bits<'a>(targets: impl Iterator<Item = &'a mut [u8]>, elements: impl Iterator<Item = &'a [u64]>) {
+/// The elements in the order of [`Values::factors`], with a byte for each symbol.
+fn in_tiles(extension: &dyn Extension, rows: &Matrix) -> Vec<u64> {
+    let (m, width) = (extension.degree(), extension.width());
+    let (tiles, tile_limbs) = (rows.width().div_ceil(TILE_OUTPUTS * width), TILE_OUTPUTS * m.div_ceil(8));
+    let mut elements = zeros(tiles * rows.rows() * tile_limbs);
+    for input in 0..rows.rows() {
+        checkpoint();
+        work::count(|| rows.width() / width * m * 4 * work::SCALAR_STEP);
+        for (tile, part) in rows.row(input).chunks(TILE_OUTPUTS * width).enumerate() {
+            let symbols = &mut elements[(tile * rows.rows() + input) * tile_limbs..];
+            match extension.base().order() {
+                2 => unpack_bits(symbols.chunks_exact_mut(m.div_ceil(8)), part.chunks_exact(width)),
+                _ => symbols[..part.len()].copy_from_slice(part),
+            }
+        }
+    }
+    elements
+}
+
+fn unpack_bits<'a>(targets: impl Iterator<Item = &'a mut [u64]>, elements: impl Iterator<Item = &'a [u64]>) {
     for (symbols, element) in targets.zip(elements) {
-        for (power, symbol) in symbols.iter_mut().enumerate() {
+        for (power, symbol) in bytes_mut(symbols).iter_mut().enumerate() {
             *symbol = (element[power / 64] >> (power % 64) & 1) as u8;
         }
     }
+}
+
+fn weighted_values(transform: &Transform, element: &[u64]) -> Vec<u8> {
+    let mut lane = Polynomials::new(transform, 1);
+    lane.write(element, element.len());
+    lane.evaluate();
+    lane.weigh();
+    lane.at_points(|values| values[0])
 }

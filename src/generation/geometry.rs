@@ -68,6 +68,10 @@ impl Geometry {
         self.l.div_ceil(self.symbols_per_byte())
     }
 
+    pub(super) fn header_limbs(self) -> usize {
+        self.header_bytes().div_ceil(8)
+    }
+
     pub(crate) fn payload_bytes(self) -> usize {
         self.m * self.plane_bytes
     }
@@ -78,6 +82,11 @@ impl Geometry {
 
     pub(crate) fn payload(self) -> Range<usize> {
         self.header_bytes()..self.header_bytes() + self.payload_bytes()
+    }
+
+    /// The limbs of a row that have some of its payload.
+    pub(super) fn payload_limbs(self) -> Range<usize> {
+        self.payload().start / 8..self.payload().end.div_ceil(8)
     }
 
     /// The number of blocks in a packet, which is the number of symbols in a plane.

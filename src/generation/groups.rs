@@ -94,16 +94,11 @@ impl<'a> Groups<'a> {
     }
 
     /// Adds the products whose values the rows hold to this span of the packets.
-    pub(super) fn interpolate_and_add(
-        &mut self,
-        geometry: Geometry,
-        span: &Range<usize>,
-        packets: &mut [u64],
-    ) {
+    pub(super) fn reduce_and_add(&mut self, geometry: Geometry, span: &Range<usize>, packets: &mut [u64]) {
         for (group, packets) in packets.chunks_mut(self.packets_in_a_group * geometry.width()).enumerate() {
             checkpoint();
             let row_bytes = self.transform.row_bytes(packets.len() / geometry.width() * self.span_bytes);
-            self.transform.interpolate(self.rows_of(group, row_bytes));
+            self.transform.reduce(self.rows_of(group, row_bytes));
             for (slot, packet) in packets.chunks_exact_mut(geometry.width()).enumerate() {
                 let planes = &bytes(&self.coefficients)[slot * self.span_bytes..];
                 let payload = &mut bytes_mut(packet)[geometry.payload()];

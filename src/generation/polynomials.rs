@@ -2,7 +2,7 @@
 
 use super::transform::Transform;
 use super::{bytes, bytes_mut};
-use crate::kernel::{LINE_BYTES, LeafRows, Runs, Scratch};
+use crate::kernel::{LINE_BYTES, LeafRows, Runs, ScaledRows, Scratch};
 
 /// They are held either by their coefficients or by their values.
 pub(super) struct Polynomials<'a> {
@@ -30,9 +30,9 @@ impl<'a> Polynomials<'a> {
         bytes(&self.scratch[..self.values_end()])
     }
 
-    /// What `read` takes from the values at each point.
+    /// What `read` takes from the values at each point that products need.
     pub(super) fn at_points<T>(&self, read: impl Fn(&[u8]) -> T) -> Vec<T> {
-        self.values()[..self.transform.points * self.row_bytes]
+        self.values()[..self.transform.weights.len() * self.row_bytes]
             .chunks_exact(self.row_bytes)
             .map(read)
             .collect()
@@ -75,9 +75,22 @@ impl<'a> Polynomials<'a> {
         self.transform.evaluate(self.rows());
     }
 
-    /// From the values of products to their reduced coefficients.
-    pub(super) fn interpolate(&mut self) {
-        self.transform.interpolate(self.rows());
+    /// Multiplies the values at each point that products need by its own factor.
+    pub(super) fn scale(&mut self, factors: &[u8]) {
+        let (transform, row_bytes, [rows, _]) = (self.transform, self.row_bytes, self.parts());
+        let mut scaled =
+            ScaledRows { points: factors.len(), rows, row_bytes, factors, factor_stride: 1, terms: None };
+        transform.kernel().scale_rows(transform.tables(), &mut scaled);
+    }
+
+    /// What one factor of a product needs, or else the product.
+    pub(super) fn weigh(&mut self) {
+        self.scale(&self.transform.weights);
+    }
+
+    /// [`Transform::reduce`]
+    pub(super) fn reduce(&mut self) {
+        self.transform.reduce(self.rows());
     }
 
     fn values_end(&self) -> usize {

@@ -39,10 +39,20 @@ fn every_form_of_a_map_multiplies_as_the_field_does_at_every_degree_and_with_eve
             sums
         };
         let plain = Field::new(id.field).extension(m);
-        let by_elements = image(BlockMap::new(&*plain, None, Cow::Borrowed(&rows)), &*plain, None);
-        for make in [BlockMap::new, BlockMap::lasting] {
-            let map = make(&*extension, transform.as_ref(), Cow::Borrowed(&rows));
-            assert!(image(map, &*extension, transform.as_ref()) == by_elements, "{id}, {kernel:?}");
+        let by_elements = image(BlockMap::new(&*plain, None, Cow::Borrowed(&rows), None), &*plain, None);
+        let (field, transform) = (&*extension, transform.as_ref());
+        let scale = random.matrix(geometry.order, 1, m);
+        let mut maps = vec![
+            BlockMap::new(field, transform, Cow::Borrowed(&rows), None),
+            BlockMap::lasting(field, transform, Cow::Borrowed(&rows)),
+        ];
+        if geometry.order == 256 && !is_zero(scale.limbs()) {
+            let quotients = plain.scaled(&plain.invert(scale.limbs()), rows.limbs());
+            let quotients = Matrix::from_limbs(rows.order(), rows.columns(), quotients);
+            maps.push(BlockMap::new(field, transform, Cow::Owned(quotients), Some(scale.limbs())));
+        }
+        for (form, map) in maps.into_iter().enumerate() {
+            assert!(image(map, field, transform) == by_elements, "{id}, {kernel:?}, form {form}");
         }
     }
 }

@@ -1,6 +1,8 @@
 //! What an instruction set provides. Holding a value of an implementing type proves that the CPU
 //! has the instructions, so every method is safe to call.
 
+use std::ops::Range;
+
 use super::memory::rows::{read_rows, write_rows};
 use super::memory::transpose::{Pair, Sixteen};
 use super::odd::primes;
@@ -16,7 +18,7 @@ pub(super) trait InstructionSet: Copy {
     fn byte_lanes(self) -> Self::Bytes;
     fn integer_lanes(self) -> Self::Integers;
     fn binary(self, modulus: BinaryModulus, op: &mut BinaryOp<'_>);
-    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>);
+    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>, columns: Range<usize>);
 
     /// a₀, b₀, a₁, b₁, …
     #[inline(always)]

@@ -42,20 +42,23 @@ mod sets;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 pub(crate) use binary::bit_planes::{BitRows, Strides};
 use binary::bits;
 pub(crate) use binary::bits::{SHORT_BIT_ROWS, add_limbs, negate_limb};
 pub(crate) use binary::carryless::{BinaryModulus, BinaryOp};
-pub(crate) use bytes::butterflies::{Operation, PRODUCT_TERMS, Step};
+pub(crate) use bytes::butterflies::{Operation, Step};
 pub(crate) use bytes::convolve::Convolution;
 pub(crate) use bytes::eliminate::SHORT_BYTE_ROWS;
 pub(crate) use bytes::fold::{FOLD_SLACK, Fold, FoldFactors};
+pub(crate) use bytes::insert::GrowingBasis;
 pub(crate) use bytes::leaves::{LEAF_ROWS, Leaf, LeafRows};
 pub(crate) use bytes::map_table::MapTable;
 use bytes::scaled;
 pub(crate) use bytes::spans::{SpanProducts, Spans, TILE_OUTPUTS, TileFactors};
 pub(crate) use bytes::tables::ByteTables;
-pub(crate) use bytes::thin::{Matrices, ThinProducts};
+pub(crate) use bytes::thin::{Matrices, ScaledRows, ThinProducts};
 use lanes::{InstructionSet, Vectors};
 pub use level::KernelLevel;
 pub(crate) use memory::scratch::Scratch;
@@ -151,7 +154,18 @@ impl Kernel {
     /// A matrix product over GF(2^e), e ≤ 8.
     #[inline]
     pub(crate) fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>) {
-        dispatch!(self, set => set.byte_product(tables, product));
+        self.byte_product_within(tables, product, 0..product.width);
+    }
+
+    /// The same, where only these limbs of each row need to come out right.
+    #[inline]
+    pub(crate) fn byte_product_within(
+        self,
+        tables: &ByteTables,
+        product: &mut Product<'_>,
+        columns: Range<usize>,
+    ) {
+        dispatch!(self, set => set.byte_product(tables, product, columns));
     }
 
     /// target += factor · source over GF(2^e), e ≤ 8, for rows of equal length.

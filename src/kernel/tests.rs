@@ -393,7 +393,7 @@ fn rows_are_refused_unless_the_last_ends_within_the_slice() {
     let visit = |target_bytes: usize, source_bytes: usize| {
         let (mut target, source) = (vec![0; target_bytes], vec![1; source_bytes]);
         let to = rows::Pieces { all: &mut target[..], stride: 2, bytes: 1 };
-        rows::for_each_row(3, to, rows::Pieces { all: &source, stride: 3, bytes: 2 }, |to, from| {
+        rows::for_each_row(3, to, [rows::Pieces { all: &source, stride: 3, bytes: 2 }], |to, [from]| {
             to[0] = from[1]
         });
         target

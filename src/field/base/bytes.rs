@@ -13,8 +13,9 @@ pub(super) struct Bytes {
 impl Bytes {
     pub(super) fn new(polynomial: u32, kernel: Kernel) -> Self {
         let logarithms = Logarithms::new(2, polynomial);
-        let tables =
-            ByteTables::new(1 << polynomial.ilog2(), |a, b| logarithms.multiply(a.into(), b.into()) as u8);
+        let order = 1 << polynomial.ilog2();
+        let tables = ByteTables::new(order, |a, b| logarithms.multiply(a.into(), b.into()) as u8)
+            .with_inverses(order, |a| logarithms.invert(a.into()) as u8);
         Self { logarithms, tables, kernel }
     }
 }
@@ -43,9 +44,8 @@ impl Arithmetic for Bytes {
     fn eliminate_short(&self, rows: &mut [u64], width: usize) -> Option<Vec<(usize, usize)>> {
         /// The kernel has no checkpoints.
         const MOST_ROWS: usize = 1024;
-        let invert_symbol = |symbol: u8| self.invert(symbol.into()) as u8;
         let is_short = width <= SHORT_BYTE_ROWS && rows.len() <= MOST_ROWS * width;
-        is_short.then(|| self.kernel.eliminate_bytes(&self.tables, &invert_symbol, rows, width))
+        is_short.then(|| self.kernel.eliminate_bytes(&self.tables, rows, width))
     }
 
     fn byte_tables(&self) -> Option<&ByteTables> {

@@ -8,7 +8,7 @@ mod logarithms;
 mod prime;
 mod tabled;
 
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use super::{FieldSpec, Packing, Product, Symbol, zeros};
@@ -100,13 +100,25 @@ impl Field {
     /// [`Arithmetic::add_product`], which a running meter counts.
     #[inline]
     pub(crate) fn add_product(&self, product: Product<'_>) {
+        self.count_product(&product);
+        self.arithmetic.add_product(product);
+    }
+
+    /// The same, where only these limbs of each row need to come out right.
+    pub(crate) fn add_product_within(&self, mut product: Product<'_>, columns: Range<usize>) {
+        let Some(tables) = self.byte_tables() else { return self.add_product(product) };
+        self.count_product(&product);
+        self.kernel().byte_product_within(tables, &mut product, columns);
+    }
+
+    #[inline]
+    fn count_product(&self, product: &Product<'_>) {
         work::count(|| {
             let rows = product.target.len() / product.width.max(1);
             // Over GF(2) half of the coefficients are zero, and the others only add.
             let per_limb = if self.order() == 2 { 2 } else { 8 };
             work::KERNEL_CALL + rows.saturating_mul(product.source.len() * per_limb)
         });
-        self.arithmetic.add_product(product);
     }
 
     /// [`Arithmetic::add_scaled`], which a running meter counts.

@@ -40,8 +40,7 @@ impl Modulus {
                 let (modulus, element) =
                     (bytemuck::cast_slice(&self.packed), bytemuck::cast_slice_mut(&mut inverse));
                 work::count(|| m * (work::KERNEL_CALL + 4 * m));
-                let invert_symbol = |symbol: u8| base.invert(symbol.into()) as u8;
-                base.kernel().invert_bytes(tables, &invert_symbol, &modulus[..=m], &mut element[..m])
+                base.kernel().invert_bytes(tables, &modulus[..=m], &mut element[..m])
             }
             None => self.reduce(base, a, Some(&mut inverse)),
         };

@@ -83,21 +83,10 @@ impl<'a> Arranged<'a> {
         self.in_basis(&self.packets, &self.foreign)
     }
 
-    /// For each lost packet, how much of it each of the ℓ rows has too much or too little: a row is
-    /// its own packet plus the lost ones that its header names.
     pub(super) fn lost_directions(&self) -> Matrix {
-        let Geometry { order, l, .. } = self.geometry;
-        let lost = Vec::from_iter((0..l).filter(|&packet| self.packets.get(packet, packet) == 0));
-        let mut directions = Matrix::zero(order, lost.len(), l);
-        if lost.is_empty() {
-            return directions;
-        }
-        let headers = self.geometry.headers(self.packets.limbs()).transposed();
-        for (row, &packet) in lost.iter().enumerate() {
-            directions.row_mut(row).copy_from_slice(headers.row(packet));
-            directions.set(row, packet, 1);
-        }
-        directions
+        let lost =
+            Vec::from_iter((0..self.geometry.l).filter(|&packet| self.packets.get(packet, packet) == 0));
+        directions_of(&lost, &self.geometry.headers(self.packets.limbs()))
     }
 
     /// Whether just the k data packets arrived, which leaves nothing to solve and nothing to check.
@@ -130,4 +119,15 @@ impl<'a> Arranged<'a> {
     pub(super) fn corrected(&self, frame: Vec<u8>, errors: usize) -> Corrected {
         Corrected::new(self.coder.id(), frame, self.dimension(), errors)
     }
+}
+
+/// For each `lost` packet, how much of it each of the ℓ rows has too much or too little: a row is its own packet
+/// plus the lost ones that its header names. The `headers` are reduced, and each is in the row of its pivot.
+pub(super) fn directions_of(lost: &[usize], headers: &Matrix) -> Matrix {
+    if lost.is_empty() {
+        return Matrix::zero(headers.order(), 0, headers.rows());
+    }
+    let mut directions = rows_of(&headers.transposed(), lost.iter().copied());
+    lost.iter().enumerate().for_each(|(row, &packet)| directions.set(row, packet, 1));
+    directions
 }

@@ -13,23 +13,29 @@ pub(super) trait Elimination {
     fn exchange_two(&mut self, _row: usize, _columns: [usize; 2]) -> bool {
         false
     }
-    fn into_matrix(self) -> Matrix;
+    fn finish(self) -> ScaledMatrix;
 }
 
-/// Row i holds what fault `spread[i]` adds to each syndrome. Exchanges each fault with one syndrome, which becomes
+/// A matrix over GF(q^m), all of whose elements are still to be multiplied by any `scale`.
+pub(super) struct ScaledMatrix {
+    pub(super) rows: Matrix,
+    pub(super) scale: Option<Vec<u64>>,
+}
+
+/// Row i holds what fault `solved[i]` adds to each syndrome. Exchanges each fault with one syndrome, which becomes
 /// its pivot. `None` if the rows are dependent.
 pub(super) fn exchange_all(
     mut rows: impl Elimination,
     checks: usize,
-    spread: &[usize],
+    solved: &[usize],
     pivots: &mut [usize],
-) -> Option<Matrix> {
+) -> Option<ScaledMatrix> {
     let mut free = Vec::from_iter((0..checks).filter(|check| !pivots.contains(check)));
     let mut row = 0;
-    while row < spread.len() {
+    while row < solved.len() {
         checkpoint();
         let taken = match free.first_chunk() {
-            Some(&pair) if row + 1 < spread.len() && rows.exchange_two(row, pair) => 0..2,
+            Some(&pair) if row + 1 < solved.len() && rows.exchange_two(row, pair) => 0..2,
             _ => {
                 let place = free.iter().position(|&check| !rows.is_zero(row, check))?;
                 rows.exchange(row, free[place]);
@@ -37,11 +43,11 @@ pub(super) fn exchange_all(
             }
         };
         for check in free.drain(taken) {
-            pivots[spread[row]] = check;
+            pivots[solved[row]] = check;
             row += 1;
         }
     }
-    Some(rows.into_matrix())
+    Some(rows.finish())
 }
 
 /// For any field, with an inversion in each step.
@@ -70,8 +76,8 @@ impl Elimination for Elements<'_> {
         field.add_outer(self.rows.limbs_mut(), &factors, &monic);
     }
 
-    fn into_matrix(self) -> Matrix {
-        self.rows
+    fn finish(self) -> ScaledMatrix {
+        ScaledMatrix { rows: self.rows, scale: None }
     }
 }
 
@@ -107,7 +113,8 @@ mod tests {
             at_the_pivots.extend_from_slice(place);
             place.copy_from_slice(faults.row(fault));
         }
-        assert!(combination(field, &at_the_pivots, &solution) == expected);
+        let found = combination(field, &at_the_pivots, &solution.rows);
+        assert!(solution.scale.map_or(found.clone(), |scale| field.scaled(&scale, &found)) == expected);
         true
     }
 

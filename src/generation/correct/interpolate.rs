@@ -2,10 +2,12 @@
 //! search for, so this works on them where they are held, tails and all.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
+use super::arranged::directions_of;
 use super::solution::Solution;
 use crate::field::is_zero;
-use crate::generation::combine::{combine, combined, runs_of};
+use crate::generation::combine::{combine_within, combined_within, rows_of, runs_of};
 use crate::generation::{Coder, Geometry, PacketBasis, bytes};
 use crate::linalg::Matrix;
 
@@ -32,12 +34,14 @@ impl Coder {
     }
 
     fn frame_from(&self, headers: &PacketBasis, geometry: Geometry, packets: &[u64]) -> Vec<u8> {
-        let k = self.id().k;
-        // No header names a packet after the last pivot, so the code might as well end there.
-        let mut reduced = Reduced::new(self, headers, geometry, packets, |last_pivot| last_pivot + 1);
-        let lost = reduced.lost_packets();
-        let payload = |packet| &bytes(packet)[geometry.payload()];
-        Vec::from_iter(reduced.first_packets(k, &lost).map(payload)).concat()
+        let mut solved = Solved::new(
+            self,
+            headers,
+            geometry,
+            packets,
+            Wanted { packets: self.id().k, limbs: geometry.payload_limbs() },
+        );
+        Vec::from_iter(solved.packets().map(|packet| &bytes(packet)[geometry.payload()])).concat()
     }
 
     /// Its ℓ packets. `write_tails` completes the lost ones, and must be linear in them.
@@ -47,93 +51,112 @@ impl Coder {
         write_tails: impl FnOnce(&mut Matrix),
     ) -> Matrix {
         let geometry = basis.geometry;
-        let mut reduced = Reduced::new(self, basis, geometry, basis.rows(), |_| geometry.l);
-        let mut lost = reduced.lost_packets();
-        reduced.lost.iter().enumerate().for_each(|(row, &packet)| lost.set(row, packet, 1));
-        write_tails(&mut lost);
-        geometry.packets(Vec::from_iter(reduced.first_packets(geometry.l, &lost)).concat())
+        let mut solved = Solved::new(
+            self,
+            basis,
+            geometry,
+            basis.rows(),
+            Wanted { packets: geometry.l, limbs: 0..geometry.width() },
+        );
+        solved.lost.iter().enumerate().for_each(|(row, &packet)| solved.lost_packets.set(row, packet, 1));
+        write_tails(&mut solved.lost_packets);
+        geometry.packets(Vec::from_iter(solved.packets()).concat())
     }
 }
 
-/// The k packets with their headers in reduced echelon form. Each is its pivot's packet plus some of the lost ones.
-struct Reduced<'a> {
+/// Some limbs of each of a generation's first packets.
+struct Wanted {
+    packets: usize,
+    limbs: Range<usize>,
+}
+
+/// All that it takes to make those.
+struct Solved<'a> {
     coder: &'a Coder,
     geometry: Geometry,
-    rows: Cow<'a, [u64]>,
-    /// The rows' pivots, and the other packets that are of interest. Both ascend.
-    present: Vec<usize>,
-    lost: Vec<usize>,
-    /// How much each row has of each lost packet.
+    wanted: Wanted,
+    /// The packets with their headers in reduced echelon form. Each is its
+    /// pivot's packet plus some of the lost ones.
+    reduced: Cow<'a, [u64]>,
+    /// How much each of the wanted ones has of each lost packet.
     shares: Matrix,
+    /// The places of the lost packets, ascending, and their payloads under zero headers.
+    lost: Vec<usize>,
+    lost_packets: Matrix,
 }
 
-impl<'a> Reduced<'a> {
-    /// `headers` is a basis of the `packets`, or of their headers alone. `length` gives the number of packets that
-    /// are of interest, from the last pivot.
+impl<'a> Solved<'a> {
+    /// `basis` is that of the k `packets`, or of their headers alone.
     fn new(
         coder: &'a Coder,
-        headers: &PacketBasis,
+        basis: &PacketBasis,
         geometry: Geometry,
         packets: &'a [u64],
-        length: impl Fn(usize) -> usize,
+        wanted: Wanted,
     ) -> Self {
-        let field = coder.field();
-        let (present, weights) = headers.reducing(field);
-        let rows = match (0..present.len()).all(|row| weights.unit_column(row) == Some(row)) {
+        let (field, k) = (coder.field(), coder.id().k);
+        let headers = basis.reduced_headers(field);
+        // No header names a packet after the last pivot, so the code might as well end there.
+        let end = wanted.packets.max(headers.pivots[k - 1] + 1);
+        let lost = Vec::from_iter((0..end).filter(|&packet| headers.by_pivot.get(packet, packet) == 0));
+        let directions = directions_of(&lost, &headers.by_pivot);
+        let wanted_pivots = headers.pivots.iter().copied().take_while(|&pivot| pivot < wanted.packets);
+        let shares = rows_of(&headers.by_pivot, wanted_pivots).select(&runs_of(&lost));
+
+        let reduced = match (0..k).all(|row| headers.weights.unit_column(row) == Some(row)) {
             true => Cow::Borrowed(packets),
-            false => Cow::Owned(combined(field, geometry, &weights, packets).into_limbs()),
+            false => Cow::Owned(
+                combined_within(field, geometry, &headers.weights, packets, wanted.limbs.clone())
+                    .into_limbs(),
+            ),
         };
-        let of_interest = 0..length(present[present.len() - 1]);
-        let lost = Vec::from_iter(of_interest.filter(|packet| present.binary_search(packet).is_err()));
-        let shares = geometry.headers(&rows).select(&runs_of(&lost));
-        Self { coder, geometry, rows, present, lost, shares }
+        let solve = || Solution::new(coder, &directions, lost.len()).expect("there is a check for each loss");
+        let lost_packets = match (!lost.is_empty()).then(solve) {
+            None => geometry.zero_packets(0),
+            Some(solution) if solution.pays_in_one_pass(coder, geometry) => {
+                solution.faults_in_one_pass(coder, geometry, &headers.pivots, &reduced)
+            }
+            Some(solution) => solution.applied(coder, geometry, &syndromes(coder, geometry, &lost, &reduced)),
+        };
+        Self { coder, geometry, wanted, reduced, shares, lost, lost_packets }
     }
 
-    /// Their payloads, under zero headers.
-    fn lost_packets(&self) -> Matrix {
-        let Self { coder, geometry, ref present, ref lost, .. } = *self;
-        if lost.is_empty() {
-            return geometry.zero_packets(0);
-        }
-        let mut all_shares = Matrix::zero(geometry.order, geometry.l, lost.len());
-        lost.iter().enumerate().for_each(|(fault, &packet)| all_shares.set(packet, fault, 1));
-        for (row, &pivot) in present.iter().enumerate() {
-            all_shares.row_mut(pivot).copy_from_slice(self.shares.row(row));
-        }
-        let directions = all_shares.transposed();
-        let solution = Solution::new(coder, &directions, lost.len()).expect("there is a check for each loss");
-        if solution.pays_in_one_pass(coder, geometry) {
-            return solution.faults_in_one_pass(coder, geometry, present, &self.rows);
-        }
-        let zero = vec![0; geometry.width()];
-        let arranged = Vec::from_iter(self.in_order(present.len() + lost.len(), |_| &zero));
-        let (data, parity) = arranged.split_at(coder.id().k);
-        let mut syndromes = geometry.packets(parity.concat());
-        coder.add_image(&coder.parity, geometry, syndromes.limbs_mut(), data);
-        solution.applied(coder, geometry, &syndromes)
-    }
-
-    /// The first `count` packets of the generation, given the `lost` ones.
-    fn first_packets<'b>(&'b mut self, count: usize, lost: &'b Matrix) -> impl Iterator<Item = &'b [u64]> {
-        let (rows, width) = (self.present.partition_point(|&pivot| pivot < count), self.geometry.width());
-        self.shares.resize(rows);
-        if !is_zero(self.shares.limbs()) {
-            let repaired = &mut self.rows.to_mut()[..rows * width];
-            combine(self.coder.field(), repaired, &self.shares, lost.limbs(), width);
-        }
-        self.in_order(count, |fault| lost.row(fault))
-    }
-
-    /// For each of the first `count` packets, its row, or else what stands in for that lost one.
-    fn in_order<'b>(
-        &'b self,
-        count: usize,
-        stand_in: impl Fn(usize) -> &'b [u64],
-    ) -> impl Iterator<Item = &'b [u64]> {
+    /// Takes the lost packets out of the others, which it can do just once.
+    fn packets(&mut self) -> impl Iterator<Item = &[u64]> {
         let width = self.geometry.width();
-        (0..count).map(move |packet| match self.lost.binary_search(&packet) {
-            Ok(fault) => stand_in(fault),
-            Err(lost_before) => &self.rows[(packet - lost_before) * width..][..width],
-        })
+        if !is_zero(self.shares.limbs()) {
+            let repaired = &mut self.reduced.to_mut()[..self.shares.rows() * width];
+            let (field, lost) = (self.coder.field(), self.lost_packets.limbs());
+            combine_within(field, repaired, &self.shares, lost, width, self.wanted.limbs.clone());
+        }
+        in_order(&self.reduced, width, &self.lost, |fault| self.lost_packets.row(fault))
+            .take(self.wanted.packets)
     }
+}
+
+/// One for each of the `lost` packets, from all k `reduced` ones.
+fn syndromes(coder: &Coder, geometry: Geometry, lost: &[usize], reduced: &[u64]) -> Matrix {
+    let (k, zero) = (coder.id().k, vec![0; geometry.width()]);
+    let arranged = Vec::from_iter(in_order(reduced, geometry.width(), lost, |_| &zero).take(k + lost.len()));
+    let (data, parity) = arranged.split_at(k);
+    let mut syndromes = geometry.packets(parity.concat());
+    coder.add_image(&coder.parity, geometry, syndromes.limbs_mut(), data);
+    syndromes
+}
+
+/// For each packet from the first on, its row of `reduced`, or else what stands in for that one of the `lost`.
+fn in_order<'a>(
+    reduced: &'a [u64],
+    width: usize,
+    lost: &[usize],
+    stand_in: impl Fn(usize) -> &'a [u64],
+) -> impl Iterator<Item = &'a [u64]> {
+    let mut lost_before = 0;
+    (0..usize::MAX).map(move |packet| {
+        if lost.get(lost_before) == Some(&packet) {
+            lost_before += 1;
+            return stand_in(lost_before - 1);
+        }
+        &reduced[(packet - lost_before) * width..][..width]
+    })
 }

@@ -53,7 +53,7 @@ impl<'a> MooreSyndromes<'a> {
         let inputs = Vec::from_iter((0..checks.rows()).map(|check| checks.row(check)));
         if count > 0 {
             let rows = coder.vectors(count, (k..geometry.l).flat_map(weights).collect());
-            let map = coder.block_map(Cow::Owned(rows));
+            let map = coder.block_map(Cow::Owned(rows), None);
             coder.add_image(&map, geometry, values.limbs_mut(), &inputs);
         }
         let vectors = powers.iter().map(|power| rows_of(power, present.iter().copied())).collect();

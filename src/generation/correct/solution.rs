@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::elimination::{Elements, exchange_all};
+use super::elimination::{Elements, ScaledMatrix, exchange_all};
 use super::without_division::Fractions;
 use crate::generation::block_map::symbols_in_an_element;
 use crate::generation::combine::rows_of;
@@ -14,57 +14,74 @@ const FEWEST_ROWS_WITHOUT_DIVISION: usize = 3;
 
 pub(super) struct Solution {
     /// For each fault, the check whose syndrome it is solved from.
-    pub(super) pivots: Vec<usize>,
-    /// The faults that show in more than one check. Any other is that of a parity packet alone, and so is what
-    /// these leave of its syndrome.
-    pub(super) spread: Vec<usize>,
+    pivots: Vec<usize>,
+    /// The faults that need solving for, since they show in more than one check. Any other is that of a parity
+    /// packet alone, and so is what these leave of its syndrome.
+    solved: Vec<usize>,
     /// For each of those, what its pivot adds to each other syndrome, and, in the place of pivot j, to fault j.
-    rows: Matrix,
-    /// The limbs in an element.
-    width: usize,
+    matrix: ScaledMatrix,
+    element_symbols: usize,
 }
 
 impl Solution {
     /// Uses the first `checks` alone. `None` if they cannot tell these directions apart.
     pub(super) fn new(coder: &Coder, directions: &Matrix, checks: usize) -> Option<Self> {
         let (field, k) = (coder.extension(), coder.id().k);
-        let (mut pivots, mut spread) = (vec![usize::MAX; directions.rows()], Vec::new());
+        let (mut pivots, mut solved) = (vec![usize::MAX; directions.rows()], Vec::new());
         for fault in 0..directions.rows() {
             let check = directions.unit_column(fault).and_then(|packet| packet.checked_sub(k));
             match check.filter(|check| !pivots.contains(check)) {
                 Some(check) => pivots[fault] = check,
-                None => spread.push(fault),
+                None => solved.push(fault),
             }
         }
         let effects =
-            rows_of(directions, spread.iter().copied()).times(coder.field(), &coder.checks.systematic);
-        let symbols = checks * symbols_in_an_element(field);
+            rows_of(directions, solved.iter().copied()).times(coder.field(), &coder.checks.systematic);
+        let element_symbols = symbols_in_an_element(field);
+        let symbols = checks * element_symbols;
         let effects = if symbols < effects.columns() { effects.select_range(0..symbols) } else { effects };
-        let rows = match &coder.transform {
+        let matrix = match &coder.transform {
             Some(transform)
-                if coder.field().order() == 256 && spread.len() >= FEWEST_ROWS_WITHOUT_DIVISION =>
+                if coder.field().order() == 256 && solved.len() >= FEWEST_ROWS_WITHOUT_DIVISION =>
             {
-                exchange_all(Fractions::new(field, transform, effects), checks, &spread, &mut pivots)
+                exchange_all(Fractions::new(field, transform, effects), checks, &solved, &mut pivots)
             }
-            _ => exchange_all(Elements { field, rows: effects }, checks, &spread, &mut pivots),
+            _ => exchange_all(Elements { field, rows: effects }, checks, &solved, &mut pivots),
         }?;
-        Some(Self { pivots, spread, rows, width: field.width() })
+        Some(Self { pivots, solved, matrix, element_symbols })
     }
 
-    /// The pivots of the faults that are spread.
+    pub(super) fn faults(&self) -> usize {
+        self.pivots.len()
+    }
+
+    /// The faults that needed no solving for, each with its check.
+    pub(super) fn unsolved(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.pivots.iter().copied().enumerate().filter(|(fault, _)| !self.solved.contains(fault))
+    }
+
+    /// The pivots of the others.
     pub(super) fn inputs(&self) -> impl Iterator<Item = usize> {
-        self.spread.iter().map(|&fault| self.pivots[fault])
+        self.solved.iter().map(|&fault| self.pivots[fault])
     }
 
-    /// For each of those, its elements in the places of these checks.
-    pub(super) fn columns(&self, checks: &[usize]) -> Cow<'_, Matrix> {
-        if checks.iter().copied().eq(0..self.rows.width() / self.width) {
-            return Cow::Borrowed(&self.rows);
+    /// For each of those pivots, what it adds to each fault, but for the [scale](Self::scale).
+    pub(super) fn of_the_faults(&self) -> Cow<'_, Matrix> {
+        self.columns(&self.pivots)
+    }
+
+    pub(super) fn scale(&self) -> Option<&[u64]> {
+        self.matrix.scale.as_deref()
+    }
+
+    /// The elements in the places of these checks.
+    fn columns(&self, checks: &[usize]) -> Cow<'_, Matrix> {
+        let (rows, symbols) = (&self.matrix.rows, self.element_symbols);
+        if checks.iter().copied().eq(0..rows.columns() / symbols) {
+            return Cow::Borrowed(rows);
         }
-        let symbols = 64 * self.width / self.rows.packing().bits();
         Cow::Owned(
-            self.rows
-                .select(&Vec::from_iter(checks.iter().map(|check| check * symbols..(check + 1) * symbols))),
+            rows.select(&Vec::from_iter(checks.iter().map(|check| check * symbols..(check + 1) * symbols))),
         )
     }
 
@@ -74,13 +91,18 @@ impl Solution {
         let outputs = Vec::from_iter(self.pivots.iter().copied().chain(others));
         let mut image = Vec::with_capacity(syndromes.limbs().len());
         for (place, &check) in outputs.iter().enumerate() {
-            match self.spread.contains(&place) {
+            match self.solved.contains(&place) {
                 true => image.resize(image.len() + geometry.width(), 0),
                 false => image.extend_from_slice(syndromes.row(check)),
             }
         }
         let inputs = Vec::from_iter(self.inputs().map(|pivot| syndromes.row(pivot)));
-        coder.add_image(&coder.block_map(self.columns(&outputs)), geometry, &mut image, &inputs);
+        coder.add_image(
+            &coder.block_map(self.columns(&outputs), self.scale()),
+            geometry,
+            &mut image,
+            &inputs,
+        );
         geometry.packets(image)
     }
 }

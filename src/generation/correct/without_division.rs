@@ -10,12 +10,12 @@
 //! So only the last denominator is inverted. All entries are reduced after each step, which is why two rows at a
 //! time cost less, although adj(B)·R must then be reduced too.
 
-use super::elimination::Elimination;
+use super::elimination::{Elimination, ScaledMatrix};
 use crate::field::Extension;
 use crate::generation::bytes_mut;
 use crate::generation::polynomials::Polynomials;
 use crate::generation::transform::Transform;
-use crate::kernel::{Matrices, ThinProducts};
+use crate::kernel::{Matrices, ScaledRows, ThinProducts};
 use crate::linalg::Matrix;
 use crate::work;
 
@@ -62,7 +62,7 @@ impl<'a> Fractions<'a> {
         let mut adjusted = Polynomials::new(self.transform, 2 * columns + 1);
         let (stride, [values, _]) = (adjusted.row_bytes, adjusted.parts());
         let mut products = ThinProducts {
-            points: self.transform.points,
+            points: self.transform.weights.len(),
             rows: 2,
             target: Matrices { bytes: values, stride, columns },
             left: Matrices { bytes: adjugates.as_flattened(), stride: 4, columns: 2 },
@@ -77,7 +77,8 @@ impl<'a> Fractions<'a> {
         for (values, &[e, b, c, a]) in values.chunks_exact_mut(stride).zip(&adjugates) {
             values[2 * columns] = tables.multiply(a, e) ^ tables.multiply(b, c);
         }
-        adjusted.interpolate();
+        adjusted.weigh();
+        adjusted.reduce();
         adjusted
     }
 
@@ -88,14 +89,14 @@ impl<'a> Fractions<'a> {
         row: usize,
         pivots: [usize; RANK],
         adjusted: Option<&Polynomials<'_>>,
-        determinants: &[u8],
+        (determinants, factor_stride): (&[u8], usize),
     ) {
         let Self { transform, columns, .. } = *self;
         let (rows, stride) = (self.matrix.rows(), self.entries.row_bytes);
         // The coefficients' room is free until the products are interpolated.
         let [values, products] = self.entries.parts();
         let mut thin = ThinProducts {
-            points: transform.points,
+            points: transform.weights.len(),
             rows,
             target: Matrices { bytes: products, stride, columns },
             left: Matrices { bytes: values, stride, columns },
@@ -106,10 +107,20 @@ impl<'a> Fractions<'a> {
             },
         };
         transform.kernel().thin_products(transform.tables(), &mut thin);
-        products.chunks_exact_mut(stride).for_each(|products| products[rows * columns] = 0);
-        let values = &mut values[..transform.points * stride];
-        transform.kernel().scale_and_add(transform.tables(), values, determinants, products);
-        self.entries.interpolate();
+        (0..transform.weights.len()).for_each(|point| products[point * stride + rows * columns] = 0);
+        let mut scaled = ScaledRows {
+            points: transform.weights.len(),
+            rows: values,
+            row_bytes: stride,
+            factors: determinants,
+            factor_stride,
+            terms: Some(products),
+        };
+        transform.kernel().scale_rows(transform.tables(), &mut scaled);
+        if adjusted.is_none() {
+            self.entries.weigh();
+        }
+        self.entries.reduce();
     }
 
     /// Adds d to the coefficients in these lanes.
@@ -132,7 +143,7 @@ impl Elimination for Fractions<'_> {
         self.add_denominator([pivot]);
         self.evaluate();
         let determinants = self.entries.at_points(|values| values[pivot] ^ values[denominator]);
-        self.update(row, [column], None, &determinants);
+        self.update(row, [column], None, (&determinants, 1));
         self.add_denominator([pivot]);
     }
 
@@ -145,21 +156,22 @@ impl Elimination for Fractions<'_> {
         let is_regular = adjusted.coefficients(determinant).any(|coefficient| coefficient != 0);
         if is_regular {
             adjusted.evaluate();
-            let determinants = adjusted.at_points(|values| values[determinant]);
-            self.update(row, columns, Some(&adjusted), &determinants);
+            adjusted.weigh();
+            let determinants = (&adjusted.values()[determinant..], adjusted.row_bytes);
+            self.update(row, columns, Some(&adjusted), determinants);
         } else {
-            self.entries.interpolate();
+            self.entries.weigh();
+            self.entries.reduce();
         }
         self.add_denominator(diagonal);
         is_regular
     }
 
-    fn into_matrix(mut self) -> Matrix {
+    fn finish(mut self) -> ScaledMatrix {
         let mut denominator = vec![0; self.field.width()];
         let coefficients = self.entries.coefficients(self.denominator());
         bytes_mut(&mut denominator).iter_mut().zip(coefficients).for_each(|(new, old)| *new = old);
         self.entries.read(self.matrix.limbs_mut(), self.field.width());
-        let quotients = self.field.scaled(&self.field.invert(&denominator), self.matrix.limbs());
-        Matrix::from_limbs(self.matrix.order(), self.matrix.columns(), quotients)
+        ScaledMatrix { rows: self.matrix, scale: Some(self.field.invert(&denominator)) }
     }
 }

@@ -1,7 +1,5 @@
 //! Gauss–Jordan elimination over GF(2^e), e ≤ 8, for rows so short that a call for each would cost more
-//! than its arithmetic: all at once, or a row at a time.
-
-use bytemuck::cast_slice;
+//! than its arithmetic.
 
 use crate::kernel::lanes::{ByteLanes, InstructionSet, MAX_LANES};
 use crate::kernel::{ByteTables, Kernel, Scratch};
@@ -14,37 +12,18 @@ impl Kernel {
     pub(crate) fn eliminate_bytes(
         self,
         tables: &ByteTables,
-        invert_symbol: &dyn Fn(u8) -> u8,
         rows: &mut [u64],
         width: usize,
     ) -> Vec<(usize, usize)> {
         let mut leads = Vec::with_capacity(8 * width);
-        dispatch!(self, set => eliminate(set.byte_lanes(), tables, invert_symbol, rows, width, &mut leads));
+        dispatch!(self, set => eliminate(set.byte_lanes(), tables, rows, width, &mut leads));
         leads
-    }
-
-    /// Clears the `pivots`' columns of `row` with the `rows` that have them. No row is longer than
-    /// [`SHORT_BYTE_ROWS`].
-    pub(crate) fn reduce_bytes(self, tables: &ByteTables, row: &mut [u64], rows: &[u64], pivots: &[usize]) {
-        dispatch!(self, set => reduce(set.byte_lanes(), tables, row, rows, pivots));
-    }
-
-    /// Clears a column of the `rows` with `monic`, whose last symbol that is not zero is a 1 there.
-    pub(crate) fn clear_byte_column(
-        self,
-        tables: &ByteTables,
-        rows: &mut [u64],
-        column: usize,
-        monic: &[u64],
-    ) {
-        dispatch!(self, set => clear_column(set.byte_lanes(), tables, rows, column, monic));
     }
 }
 
 fn eliminate<S: ByteLanes>(
     lanes: S,
     tables: &ByteTables,
-    invert_symbol: &dyn Fn(u8) -> u8,
     rows: &mut [u64],
     width: usize,
     leads: &mut Vec<(usize, usize)>,
@@ -75,7 +54,7 @@ fn eliminate<S: ByteLanes>(
                 for (factor, limbs) in factors.iter_mut().zip(strip) {
                     *factor = bytemuck::cast_slice(limbs)[byte % S::BYTES];
                 }
-                let inverse = lanes.factor(tables, invert_symbol(factors[row]));
+                let inverse = lanes.factor(tables, tables.invert(factors[row]));
                 // Adding lead + 1 times its own monic form makes the pivot row monic.
                 factors[row] ^= 1;
                 for strip in strips.chunks_exact_mut(strip_limbs).skip(first) {
@@ -100,45 +79,4 @@ fn eliminate<S: ByteLanes>(
 fn first_nonzero(limbs: &[u64]) -> Option<usize> {
     let limb = limbs.iter().position(|&limb| limb != 0)?;
     Some(8 * limb + limbs[limb].trailing_zeros() as usize / 8)
-}
-
-fn reduce<S: ByteLanes>(lanes: S, tables: &ByteTables, row: &mut [u64], rows: &[u64], pivots: &[usize]) {
-    lanes.run(
-        #[inline(always)]
-        || {
-            let (width, mut reduced) = (row.len(), [0; SHORT_BYTE_ROWS]);
-            for start in (0..width).step_by(S::LIMBS) {
-                let limbs = S::LIMBS.min(width - start);
-                let (mut sum, mut place) = (lanes.load(&row[start..]), start);
-                for &pivot in pivots {
-                    let operand = lanes.operand(lanes.load(&rows[place..place + limbs]));
-                    sum = lanes.mul_add(sum, operand, lanes.factor(tables, cast_slice(row)[pivot]));
-                    place += width;
-                }
-                lanes.store(&mut reduced[start..start + S::LIMBS], sum);
-            }
-            for (new, old) in row.chunks_mut(S::LIMBS).zip(reduced.chunks_exact(S::LIMBS)) {
-                lanes.store(new, lanes.load(old));
-            }
-        },
-    );
-}
-
-fn clear_column<S: ByteLanes>(lanes: S, tables: &ByteTables, rows: &mut [u64], column: usize, monic: &[u64]) {
-    lanes.run(
-        #[inline(always)]
-        || {
-            // The column's own vector holds the factors and comes last. Those after it are zero.
-            for vector in 0..=column / S::BYTES {
-                let start = vector * S::LIMBS;
-                let limbs = start..monic.len().min(start + S::LIMBS);
-                let (operand, mut rest) = (lanes.operand(lanes.load(&monic[limbs.clone()])), &mut *rows);
-                while let Some(row) = rest.split_off_mut(..monic.len()) {
-                    let factor = lanes.factor(tables, cast_slice(row)[column]);
-                    let target = &mut row[limbs.clone()];
-                    lanes.store(target, lanes.mul_add(lanes.load(target), operand, factor));
-                }
-            }
-        },
-    );
 }

@@ -13,13 +13,7 @@ struct Row<'a> {
 impl Kernel {
     /// Replaces the m coefficients of `element` by those of its inverse modulo the monic `modulus`,
     /// which has m + 1. False if there is none.
-    pub(crate) fn invert_bytes(
-        self,
-        tables: &ByteTables,
-        invert_symbol: &dyn Fn(u8) -> u8,
-        modulus: &[u8],
-        element: &mut [u8],
-    ) -> bool {
+    pub(crate) fn invert_bytes(self, tables: &ByteTables, modulus: &[u8], element: &mut [u8]) -> bool {
         let m = element.len();
         // Room for a row at its highest start, in whole vectors.
         let limbs = (3 * m).div_ceil(8) + 9;
@@ -33,7 +27,7 @@ impl Kernel {
         dispatch!(self, set => reduce(set.byte_lanes(), tables, m, &mut rows));
         let (cofactor, constant) = (&rows[1].bytes[m..2 * m], rows[1].bytes[2 * m]);
         if constant != 0 {
-            let scale = invert_symbol(constant);
+            let scale = tables.invert(constant);
             element
                 .iter_mut()
                 .zip(cofactor)

@@ -3,7 +3,7 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::butterflies::{butterfly, inverse_butterfly};
+use super::butterflies::{butterfly, transposed_butterfly};
 use crate::kernel::lanes::{ByteLanes, InstructionSet, Vectors};
 use crate::kernel::{ByteTables, Kernel};
 
@@ -33,7 +33,7 @@ pub(crate) struct LeafRows<'a> {
 impl Kernel {
     /// Rewrites the polynomial in each [`LEAF_ROWS`] rows of `width` limbs in the form that the leaves take.
     pub(crate) fn split_leaves(self, rows: &mut [u64], width: usize) {
-        dispatch!(self, set => split(set.byte_lanes(), rows, width));
+        dispatch!(self, set => split_or_join::<_, false>(set.byte_lanes(), rows, width));
     }
 
     /// Writes the values, and leaves the coefficients as they are.
@@ -41,15 +41,24 @@ impl Kernel {
         dispatch!(self, set => evaluate(set.byte_lanes(), tables, leaves, rows));
     }
 
-    /// Writes each leaf's polynomial to the rows that have the numbers of its values.
-    pub(crate) fn interpolate_leaves(self, tables: &ByteTables, leaves: &[Leaf], rows: &mut LeafRows<'_>) {
-        dispatch!(self, set => interpolate(set.byte_lanes(), tables, leaves, rows));
+    /// The transpose of [`Self::evaluate_leaves`], for leaves that each have rows of their own. Those count from the
+    /// end, and the coefficients must be whole leaves.
+    pub(crate) fn sum_leaves(self, tables: &ByteTables, leaves: &[Leaf], rows: &mut LeafRows<'_>) {
+        dispatch!(self, set => sum(set.byte_lanes(), tables, leaves, rows));
+    }
+
+    /// The transpose of [`Self::split_leaves`], in rows that count from the end.
+    pub(crate) fn join_leaves(self, rows: &mut [u64], width: usize) {
+        dispatch!(self, set => split_or_join::<_, true>(set.byte_lanes(), rows, width));
     }
 }
 
-type Registers<S> = [<S as Vectors>::Vector; LEAF_ROWS];
+/// The last three levels go through half a leaf at a time, which leaves some of 16 registers for the arithmetic.
+const HALF_LEAF: usize = LEAF_ROWS / 2;
 
-fn split<S: ByteLanes>(lanes: S, polynomials: &mut [u64], width: usize) {
+type Registers<S, const ROWS: usize = LEAF_ROWS> = [<S as Vectors>::Vector; ROWS];
+
+fn split_or_join<S: ByteLanes, const JOINS: bool>(lanes: S, polynomials: &mut [u64], width: usize) {
     lanes.run(
         #[inline(always)]
         move || {
@@ -57,16 +66,33 @@ fn split<S: ByteLanes>(lanes: S, polynomials: &mut [u64], width: usize) {
                 for column in (0..width).step_by(S::LIMBS) {
                     let column = cast_slice_mut(&mut polynomial[column..]);
                     let mut rows = lanes.load_rows(column, 8 * width);
-                    // s₃ = x⁸ + x⁴ + x² + x is t² + t for t = s₂ = x⁴ + x. Dividing by t² and t first adds less.
-                    divide::<S, 8, 2>(lanes, &mut rows);
-                    divide::<S, 4, 1>(lanes, &mut rows);
-                    divide::<S, 8, 4>(lanes, &mut rows);
-                    divide::<S, 2, 1>(lanes, &mut rows);
+                    if JOINS {
+                        join(lanes, &mut rows);
+                    } else {
+                        split(lanes, &mut rows);
+                    }
                     lanes.store_rows(column, 8 * width, rows);
                 }
             }
         },
     );
+}
+
+/// s₃ = x⁸ + x⁴ + x² + x is t² + t for t = s₂ = x⁴ + x. Dividing by t² and t first adds less.
+#[inline(always)]
+fn split<S: ByteLanes>(lanes: S, rows: &mut Registers<S>) {
+    divide::<S, 8, 2>(lanes, rows);
+    divide::<S, 4, 1>(lanes, rows);
+    divide::<S, 8, 4>(lanes, rows);
+    divide::<S, 2, 1>(lanes, rows);
+}
+
+#[inline(always)]
+fn join<S: ByteLanes>(lanes: S, rows: &mut Registers<S>) {
+    divide_transposed::<S, 2, 1>(lanes, rows);
+    divide_transposed::<S, 8, 4>(lanes, rows);
+    divide_transposed::<S, 4, 1>(lanes, rows);
+    divide_transposed::<S, 8, 2>(lanes, rows);
 }
 
 fn evaluate<S: ByteLanes>(lanes: S, tables: &ByteTables, leaves: &[Leaf], sides: &mut LeafRows<'_>) {
@@ -98,29 +124,34 @@ fn evaluate_leaf<S: ByteLanes, const IS_FIRST: bool, const HAS_HIGH: bool>(
     let values = cast_slice_mut(&mut sides.values[place * LEAF_ROWS * sides.stride..]);
     for vector in 0..row_bytes / S::BYTES {
         let column = vector * S::BYTES;
-        let mut rows = lanes.load_rows(&low[column..], row_bytes);
+        let mut rows: Registers<S> = lanes.load_rows(&low[column..], row_bytes);
         if HAS_HIGH {
             let high: Registers<S> = lanes.load_rows(&high[column..], row_bytes);
             for row in 0..LEAF_ROWS {
                 rows[row] = lanes.xor(rows[row], high[row]);
             }
         }
-        level::<S, 8, false, IS_FIRST>(lanes, tables, leaf, &mut rows);
-        level::<S, 4, false, IS_FIRST>(lanes, tables, leaf, &mut rows);
-        level::<S, 2, false, IS_FIRST>(lanes, tables, leaf, &mut rows);
-        level::<S, 1, false, IS_FIRST>(lanes, tables, leaf, &mut rows);
-        lanes.store_rows(&mut values[column..], stride_bytes, rows);
+        level::<S, 8, false>(lanes, tables, &leaf.levels, IS_FIRST, &mut rows);
+        let mut evaluate_half = inlined!(|half: usize| {
+            let (rows, is_first) = (&mut rows.as_chunks_mut::<HALF_LEAF>().0[half], IS_FIRST && half == 0);
+            level::<S, 4, false>(lanes, tables, &leaf.levels[1 + half..], is_first, rows);
+            level::<S, 2, false>(lanes, tables, &leaf.levels[3 + 2 * half..], is_first, rows);
+            level::<S, 1, false>(lanes, tables, &leaf.levels[7 + 4 * half..], is_first, rows);
+            lanes.store_rows(&mut values[half * HALF_LEAF * stride_bytes + column..], stride_bytes, *rows);
+        });
+        evaluate_half(0);
+        evaluate_half(1);
     }
 }
 
-fn interpolate<S: ByteLanes>(lanes: S, tables: &ByteTables, leaves: &[Leaf], sides: &mut LeafRows<'_>) {
+fn sum<S: ByteLanes>(lanes: S, tables: &ByteTables, leaves: &[Leaf], sides: &mut LeafRows<'_>) {
     lanes.run(
         #[inline(always)]
         || {
             for (place, leaf) in leaves.iter().enumerate() {
                 match place {
-                    0 => interpolate_leaf::<S, true>(lanes, tables, leaf, place, sides),
-                    _ => interpolate_leaf::<S, false>(lanes, tables, leaf, place, sides),
+                    0 => sum_leaf::<S, true>(lanes, tables, leaf, place, sides),
+                    _ => sum_leaf::<S, false>(lanes, tables, leaf, place, sides),
                 }
             }
         },
@@ -128,7 +159,7 @@ fn interpolate<S: ByteLanes>(lanes: S, tables: &ByteTables, leaves: &[Leaf], sid
 }
 
 #[inline(always)]
-fn interpolate_leaf<S: ByteLanes, const IS_FIRST: bool>(
+fn sum_leaf<S: ByteLanes, const IS_FIRST: bool>(
     lanes: S,
     tables: &ByteTables,
     leaf: &Leaf,
@@ -137,19 +168,24 @@ fn interpolate_leaf<S: ByteLanes, const IS_FIRST: bool>(
 ) {
     let (row_bytes, stride_bytes) = (8 * sides.width, 8 * sides.stride);
     let values = cast_slice(&sides.values[place * LEAF_ROWS * sides.stride..]);
-    let coefficients = cast_slice_mut(&mut sides.coefficients[place * LEAF_ROWS * sides.width..]);
+    let start = sides.coefficients.len() - (place + 1) * LEAF_ROWS * sides.width;
+    let sums = cast_slice_mut(&mut sides.coefficients[start..]);
     for vector in 0..row_bytes / S::BYTES {
         let column = vector * S::BYTES;
-        let mut rows = lanes.load_rows(&values[column..], stride_bytes);
-        level::<S, 1, true, IS_FIRST>(lanes, tables, leaf, &mut rows);
-        level::<S, 2, true, IS_FIRST>(lanes, tables, leaf, &mut rows);
-        level::<S, 4, true, IS_FIRST>(lanes, tables, leaf, &mut rows);
-        level::<S, 8, true, IS_FIRST>(lanes, tables, leaf, &mut rows);
-        multiply::<S, 2, 1>(lanes, &mut rows);
-        multiply::<S, 8, 4>(lanes, &mut rows);
-        multiply::<S, 4, 1>(lanes, &mut rows);
-        multiply::<S, 8, 2>(lanes, &mut rows);
-        lanes.store_rows(&mut coefficients[column..], row_bytes, rows);
+        let sum_half = inlined!(|half: usize| {
+            let is_first = IS_FIRST && half == 0;
+            let mut rows: Registers<S, HALF_LEAF> =
+                lanes.load_rows(&values[half * HALF_LEAF * stride_bytes + column..], stride_bytes);
+            level::<S, 1, true>(lanes, tables, &leaf.levels[7 + 4 * half..], is_first, &mut rows);
+            level::<S, 2, true>(lanes, tables, &leaf.levels[3 + 2 * half..], is_first, &mut rows);
+            level::<S, 4, true>(lanes, tables, &leaf.levels[1 + half..], is_first, &mut rows);
+            rows
+        });
+        let mut halves = [sum_half(0), sum_half(1)];
+        let rows = halves.as_flattened_mut();
+        level::<S, 8, true>(lanes, tables, &leaf.levels, IS_FIRST, rows);
+        let from_the_end: Registers<S> = std::array::from_fn(|row| rows[LEAF_ROWS - 1 - row]);
+        lanes.store_rows(&mut sums[column..], row_bytes, from_the_end);
     }
 }
 
@@ -162,35 +198,37 @@ fn divide<S: ByteLanes, const DEGREE: usize, const TERM: usize>(lanes: S, rows: 
     }
 }
 
-/// The inverse of [`divide`].
+/// In rows that count from the end.
 #[inline(always)]
-fn multiply<S: ByteLanes, const DEGREE: usize, const TERM: usize>(lanes: S, rows: &mut Registers<S>) {
+fn divide_transposed<S: ByteLanes, const DEGREE: usize, const TERM: usize>(
+    lanes: S,
+    rows: &mut Registers<S>,
+) {
     for pair in 0..LEAF_ROWS / 2 {
-        let row = pair + pair / DEGREE * DEGREE;
-        rows[row + TERM] = lanes.xor(rows[row + TERM], rows[row + DEGREE]);
+        let row = LEAF_ROWS - 1 - (pair + pair / DEGREE * DEGREE);
+        rows[row - DEGREE] = lanes.xor(rows[row - DEGREE], rows[row - TERM]);
     }
 }
 
-/// The butterflies between the rows that are `HALF` apart. `IS_FIRST` says that the leaf starts at point 0.
+/// The butterflies between the rows that are `HALF` apart, with a factor for each run of twice as many. If the rows
+/// `start_at_point_0`, the first is zero.
 #[inline(always)]
-fn level<S: ByteLanes, const HALF: usize, const INVERSE: bool, const IS_FIRST: bool>(
+fn level<S: ByteLanes, const HALF: usize, const TRANSPOSED: bool>(
     lanes: S,
     tables: &ByteTables,
-    leaf: &Leaf,
-    rows: &mut Registers<S>,
+    factors: &[u8],
+    start_at_point_0: bool,
+    rows: &mut [S::Vector],
 ) {
-    let factors = &leaf.levels[LEAF_ROWS / (2 * HALF) - 1..];
-    for pair in 0..LEAF_ROWS / 2 {
+    for pair in 0..rows.len() / 2 {
         let run = pair / HALF;
         let row = pair + run * HALF;
-        // The run that starts at point 0 has the factor 0.
-        if IS_FIRST && run == 0 {
-            rows[row + HALF] = lanes.xor(rows[row + HALF], rows[row]);
-            continue;
-        }
-        let factor = lanes.factor(tables, factors[run]);
-        let old = [rows[row], rows[row + HALF]];
-        [rows[row], rows[row + HALF]] =
-            if INVERSE { inverse_butterfly(lanes, old, factor) } else { butterfly(lanes, old, factor) };
+        let ([a, b], factor) = ([rows[row], rows[row + HALF]], lanes.factor(tables, factors[run]));
+        [rows[row], rows[row + HALF]] = match (start_at_point_0 && run == 0, TRANSPOSED) {
+            (true, false) => [a, lanes.xor(a, b)],
+            (true, true) => [lanes.xor(a, b), b],
+            (false, false) => butterfly(lanes, [a, b], factor),
+            (false, true) => transposed_butterfly(lanes, [a, b], factor),
+        };
     }
 }

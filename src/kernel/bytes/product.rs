@@ -13,36 +13,41 @@ pub(in crate::kernel) fn product<S: ByteLanes, const ROWS: usize, const VECTORS:
     lanes: S,
     tables: &ByteTables,
     product: &mut Product<'_>,
+    columns: Range<usize>,
 ) {
     lanes.run(
         #[inline(always)]
-        || {
-            let (width, mut column) = (product.width, 0);
+        move || {
+            let (Range { start: mut column, end }, is_one_row) =
+                (columns.clone(), product.target.len() == product.width);
             let whole = |column| Strip { column, limbs: S::LIMBS };
-            if product.target.len() == width && width >= 16 * S::LIMBS {
+            if is_one_row && columns.len() >= 16 * S::LIMBS {
                 // One row is made as fast as the source is read, so that should not be across cache lines.
-                column = (product.source.as_ptr().addr() / 8).wrapping_neg() % S::LIMBS;
-                if column > 0 {
-                    Strip { column: 0, limbs: column }.multiply::<S, 1, 1>(lanes, tables, product);
+                let limbs = (product.source.as_ptr().addr() / 8 + column).wrapping_neg() % S::LIMBS;
+                if limbs > 0 {
+                    Strip { column, limbs }.multiply::<S, 1, 1>(lanes, tables, product);
                 }
-                let end = width - (width - column) % S::LIMBS;
-                one_row::add_combination(lanes, tables, product, column..end);
-                column = end;
+                let aligned = column + limbs..end - (columns.len() - limbs) % S::LIMBS;
+                column = aligned.end;
+                one_row::add_combination(lanes, tables, product, aligned);
             }
             // A single row has no other rows to share the cost of an operand with, so it shares that of a factor.
-            while product.target.len() == width && column + 4 * S::LIMBS <= width {
+            while is_one_row && column + 4 * S::LIMBS <= end {
                 whole(column).multiply::<S, 1, 4>(lanes, tables, product);
                 column += 4 * S::LIMBS;
             }
-            if VECTORS > 1 && product.target.len() >= 2 * ROWS * width && width >= 2 * VECTORS * S::LIMBS {
-                column = with_shared_operands::<S, ROWS, VECTORS>(lanes, tables, product);
+            if VECTORS > 1
+                && product.target.len() >= 2 * ROWS * product.width
+                && columns.len() >= 2 * VECTORS * S::LIMBS
+            {
+                column = with_shared_operands::<S, ROWS, VECTORS>(lanes, tables, product, columns);
             }
-            while VECTORS > 1 && column + VECTORS * S::LIMBS <= width {
+            while VECTORS > 1 && column + VECTORS * S::LIMBS <= end {
                 whole(column).multiply::<S, ROWS, VECTORS>(lanes, tables, product);
                 column += VECTORS * S::LIMBS;
             }
-            while column < width {
-                let limbs = S::LIMBS.min(width - column);
+            while column < end {
+                let limbs = S::LIMBS.min(end - column);
                 Strip { column, limbs }.multiply::<S, 8, 1>(lanes, tables, product);
                 column += limbs;
             }
@@ -73,13 +78,14 @@ fn with_shared_operands<S: ByteLanes, const ROWS: usize, const VECTORS: usize>(
     lanes: S,
     tables: &ByteTables,
     product: &mut Product<'_>,
+    columns: Range<usize>,
 ) -> usize {
     const TERMS_AT_ONCE: usize = 32;
     let (source, width) = (product.source, product.width);
-    let (terms, strips) = (source.len() / width, width / (VECTORS * S::LIMBS));
+    let (terms, strips) = (source.len() / width, columns.len() / (VECTORS * S::LIMBS));
     let mut shared = [[lanes.operand(lanes.load(&[])); VECTORS]; TERMS_AT_ONCE];
     for strip in 0..strips {
-        let strip = Strip { column: strip * VECTORS * S::LIMBS, limbs: S::LIMBS };
+        let strip = Strip { column: columns.start + strip * VECTORS * S::LIMBS, limbs: S::LIMBS };
         for part in 0..terms.div_ceil(TERMS_AT_ONCE) {
             let terms = part * TERMS_AT_ONCE..terms.min((part + 1) * TERMS_AT_ONCE);
             // The first tile makes them, and its arithmetic hides the wait for the source.
@@ -93,7 +99,7 @@ fn with_shared_operands<S: ByteLanes, const ROWS: usize, const VECTORS: usize>(
             strip.add_terms::<S, ROWS, VECTORS>(lanes, tables, product, ROWS, terms, share);
         }
     }
-    strips * VECTORS * S::LIMBS
+    columns.start + strips * VECTORS * S::LIMBS
 }
 
 /// Some vectors of every row, each of `limbs` limbs, from `column` on.
@@ -134,7 +140,8 @@ impl Strip {
         );
     }
 
-    /// Makes the tiles from this `row` down. Each calls its own copy of `operands` with 0, 1, 2, … for these terms, until it gives `None`.
+    /// Makes the tiles from this `row` down. Each calls its own copy of `operands` with 0, 1, 2, … for these
+    /// terms, until it gives `None`.
     #[inline(always)]
     fn add_terms<S: ByteLanes, const ROWS: usize, const VECTORS: usize>(
         self,

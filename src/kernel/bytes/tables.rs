@@ -12,6 +12,8 @@ pub(crate) struct ByteTables {
     /// The 8 × 8 bit matrix, as GFNI reads it: byte 7 − i makes bit i of the image.
     #[cfg(target_arch = "x86_64")]
     pub(in crate::kernel) affine: [u64; MAPS],
+    /// Zeros until they are [given](Self::with_inverses).
+    inverses: [u8; MAPS],
 }
 
 impl ByteTables {
@@ -25,6 +27,7 @@ impl ByteTables {
                 let row = |i: usize| (0..8).fold(0, |row, j| row | ((column[j] >> i) & 1) << j);
                 u64::from_be_bytes(std::array::from_fn(row))
             }),
+            inverses: [0; MAPS],
         }
     }
 
@@ -32,6 +35,17 @@ impl ByteTables {
     pub(crate) fn new(order: usize, multiply: impl Fn(u8, u8) -> u8) -> Self {
         let times = |a: usize, b: usize| if a < order && b < order { multiply(a as u8, b as u8) } else { 0 };
         Self::of_columns(std::array::from_fn(|a| std::array::from_fn(|bit| times(a, 1 << bit))))
+    }
+
+    /// The same for the kernels that divide too.
+    pub(crate) fn with_inverses(mut self, order: usize, invert: impl Fn(u8) -> u8) -> Self {
+        (1..order).for_each(|a| self.inverses[a] = invert(a as u8));
+        self
+    }
+
+    #[inline(always)]
+    pub(in crate::kernel) fn invert(&self, a: u8) -> u8 {
+        self.inverses[usize::from(a)]
     }
 
     #[inline(always)]

@@ -31,6 +31,17 @@ pub(crate) struct ThinProducts<'a, const RANK: usize> {
     pub(crate) right: Matrices<&'a [u8]>,
 }
 
+/// The operands of `row = factor · row + terms` at each point. A row is whole vectors.
+pub(crate) struct ScaledRows<'a> {
+    pub(crate) points: usize,
+    pub(crate) rows: &'a mut [u8],
+    pub(crate) row_bytes: usize,
+    pub(crate) factors: &'a [u8],
+    /// From one factor to the next.
+    pub(crate) factor_stride: usize,
+    pub(crate) terms: Option<&'a [u8]>,
+}
+
 impl Kernel {
     pub(crate) fn thin_products<const RANK: usize>(
         self,
@@ -44,9 +55,8 @@ impl Kernel {
         dispatch!(self, set => multiply(set.byte_lanes(), tables, products));
     }
 
-    /// Multiplies each row by its own factor, and adds that row of `terms`. A row is whole vectors.
-    pub(crate) fn scale_and_add(self, tables: &ByteTables, rows: &mut [u8], factors: &[u8], terms: &[u8]) {
-        dispatch!(self, set => scale_and_add(set.byte_lanes(), tables, rows, factors, terms));
+    pub(crate) fn scale_rows(self, tables: &ByteTables, scaled: &mut ScaledRows<'_>) {
+        dispatch!(self, set => scale_rows(set.byte_lanes(), tables, scaled));
     }
 }
 
@@ -71,7 +81,7 @@ fn multiply<S: ByteLanes, const RANK: usize>(
                     for term in 1..RANK {
                         operands[term] = lanes.operand(vectors[term]);
                     }
-                    let write = inlined!(|product: &mut [u8], factors: &[u8]| {
+                    let write = inlined!(|product: &mut [u8], [factors]: [&[u8]; 1]| {
                         let mut sum = lanes.load(&[]);
                         for term in 0..RANK {
                             sum = lanes.mul_add(
@@ -86,11 +96,11 @@ fn multiply<S: ByteLanes, const RANK: usize>(
                     for_each_row(
                         rows,
                         Pieces { all: products, stride: target.columns, bytes: S::BYTES },
-                        Pieces {
+                        [Pieces {
                             all: &left.bytes[point * left.stride..],
                             stride: left.columns,
                             bytes: left.columns,
-                        },
+                        }],
                         write,
                     );
                 }
@@ -99,18 +109,34 @@ fn multiply<S: ByteLanes, const RANK: usize>(
     );
 }
 
-fn scale_and_add<S: ByteLanes>(lanes: S, tables: &ByteTables, rows: &mut [u8], factors: &[u8], terms: &[u8]) {
+fn scale_rows<S: ByteLanes>(lanes: S, tables: &ByteTables, scaled: &mut ScaledRows<'_>) {
     lanes.run(
         #[inline(always)]
-        move || {
-            let row_bytes = rows.len() / factors.len();
-            for ((row, terms), &factor) in
-                rows.chunks_exact_mut(row_bytes).zip(terms.chunks_exact(row_bytes)).zip(factors)
-            {
-                let factor = lanes.factor(tables, factor);
-                for (entries, terms) in row.chunks_exact_mut(S::BYTES).zip(terms.chunks_exact(S::BYTES)) {
-                    let operand = lanes.operand(lanes.load_bytes(entries));
-                    lanes.store_bytes(entries, lanes.mul_add(lanes.load_bytes(terms), operand, factor));
+        || {
+            let ScaledRows { points, row_bytes, factors, factor_stride, terms, ref mut rows } = *scaled;
+            // Down the columns, since a row has too few vectors for a loop.
+            for column in (0..row_bytes).step_by(S::BYTES) {
+                let vectors = Pieces { all: &mut rows[column..], stride: row_bytes, bytes: S::BYTES };
+                let factors = Pieces { all: factors, stride: factor_stride, bytes: 1 };
+                let scale = inlined!(|vector: &mut [u8], factor: &[u8], sum: S::Vector| {
+                    let operand = lanes.operand(lanes.load_bytes(vector));
+                    lanes.store_bytes(vector, lanes.mul_add(sum, operand, lanes.factor(tables, factor[0])));
+                });
+                match terms.map(|all| Pieces { all: &all[column..], stride: row_bytes, bytes: S::BYTES }) {
+                    Some(terms) => for_each_row(
+                        points,
+                        vectors,
+                        [factors, terms],
+                        #[inline(always)]
+                        |vector, [factor, terms]| scale(vector, factor, lanes.load_bytes(terms)),
+                    ),
+                    None => for_each_row(
+                        points,
+                        vectors,
+                        [factors],
+                        #[inline(always)]
+                        |vector, [factor]| scale(vector, factor, lanes.load(&[])),
+                    ),
                 }
             }
         },

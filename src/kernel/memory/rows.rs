@@ -41,22 +41,25 @@ pub(in crate::kernel) struct Pieces<All> {
     pub(in crate::kernel) bytes: usize,
 }
 
-/// Gives `visit` the pieces of both sides' first `count` rows, from the first to the last.
+/// Gives `visit` the pieces of every side's first `count` rows, from the first to the last.
 #[inline(always)]
-pub(in crate::kernel) fn for_each_row(
+pub(in crate::kernel) fn for_each_row<const SOURCES: usize>(
     count: usize,
     target: Pieces<&mut [u8]>,
-    source: Pieces<&[u8]>,
-    visit: impl Fn(&mut [u8], &[u8]),
+    sources: [Pieces<&[u8]>; SOURCES],
+    visit: impl Fn(&mut [u8], [&[u8]; SOURCES]),
 ) {
     assert!(has_rows(target.all, count, target.stride, target.bytes));
-    assert!(has_rows(source.all, count, source.stride, source.bytes));
+    assert!(sources.iter().all(|source| has_rows(source.all, count, source.stride, source.bytes)));
     for row in 0..count {
-        let (to, from) = (row * target.stride, row * source.stride);
+        let piece = |stride: usize, bytes: usize| row * stride..row * stride + bytes;
         // SAFETY: the last row's piece ends within the slice, without overflow, and no other ends later.
-        let written = unsafe { target.all.get_unchecked_mut(to..to + target.bytes) };
+        let written = unsafe { target.all.get_unchecked_mut(piece(target.stride, target.bytes)) };
         // SAFETY: likewise.
-        visit(written, unsafe { source.all.get_unchecked(from..from + source.bytes) });
+        let read = sources
+            .each_ref()
+            .map(|source| unsafe { source.all.get_unchecked(piece(source.stride, source.bytes)) });
+        visit(written, read);
     }
 }
 

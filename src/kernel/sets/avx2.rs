@@ -2,6 +2,7 @@
 
 use std::arch::asm;
 use std::arch::x86_64::*;
+use std::ops::Range;
 
 use super::avx2_extras::Vpclmul;
 use super::avx2_halves::Halves;
@@ -74,11 +75,11 @@ impl InstructionSet for Avx2 {
         }
     }
 
-    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>) {
+    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>, columns: Range<usize>) {
         if product.width == Halves::LIMBS {
             return bytes::narrow_product(Halves(self), tables, product);
         }
-        bytes::product::<_, 4, 2>(self, tables, product);
+        bytes::product::<_, 4, 2>(self, tables, product, columns);
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! What newer CPUs add to AVX2: 256-bit VPCLMULQDQ since Zen 3, and GFNI too since Alder Lake.
 
 use std::arch::x86_64::*;
+use std::ops::Range;
 
 use super::avx2::Avx2;
 use crate::kernel::bytes;
@@ -51,8 +52,8 @@ impl InstructionSet for Gfni {
         self.0.binary(modulus, op);
     }
 
-    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>) {
-        bytes::product::<_, 4, 2>(self, tables, product);
+    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>, columns: Range<usize>) {
+        bytes::product::<_, 4, 2>(self, tables, product, columns);
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use std::arch::asm;
 use std::arch::x86_64::*;
+use std::ops::Range;
 
 use super::avx2::Avx2;
 use crate::kernel::binary::carryless;
@@ -63,11 +64,11 @@ impl InstructionSet for Avx512 {
     }
 
     #[inline]
-    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>) {
+    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>, columns: Range<usize>) {
         match product.width {
-            ..=4 => bytes::product::<_, 8, 1>(HalfWidth(self), tables, product),
-            5..=8 => bytes::product::<_, 8, 1>(self, tables, product),
-            _ => bytes::product::<_, 4, 4>(self, tables, product),
+            ..=4 => bytes::product::<_, 8, 1>(HalfWidth(self), tables, product, columns),
+            5..=8 => bytes::product::<_, 8, 1>(self, tables, product, columns),
+            _ => bytes::product::<_, 4, 4>(self, tables, product, columns),
         }
     }
 

@@ -5,6 +5,7 @@
 
 use std::arch::aarch64::*;
 use std::arch::is_aarch64_feature_detected;
+use std::ops::Range;
 
 use super::portable::Portable;
 use crate::kernel::binary::carryless;
@@ -57,10 +58,10 @@ impl InstructionSet for Neon {
         if self.pmull { carryless::apply(Pmull(self), modulus, op) } else { Portable.binary(modulus, op) }
     }
 
-    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>) {
+    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>, columns: Range<usize>) {
         match product.width {
-            ..8 => bytes::product::<_, 4, 2>(self, tables, product),
-            _ => bytes::product::<_, 4, 4>(self, tables, product),
+            ..8 => bytes::product::<_, 4, 2>(self, tables, product, columns),
+            _ => bytes::product::<_, 4, 4>(self, tables, product, columns),
         }
     }
 

@@ -1,5 +1,7 @@
 //! The kernel for any CPU: one limb at a time.
 
+use std::ops::Range;
+
 use crate::kernel::binary::carryless;
 use crate::kernel::bytes;
 use crate::kernel::lanes::{ByteLanes, CarrylessLanes, InstructionSet, LimbLanes, Vectors};
@@ -26,8 +28,8 @@ impl InstructionSet for Portable {
         carryless::apply(self, modulus, op);
     }
 
-    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>) {
-        bytes::product::<_, 4, 2>(self, tables, product);
+    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>, columns: Range<usize>) {
+        bytes::product::<_, 4, 2>(self, tables, product, columns);
     }
 }
 

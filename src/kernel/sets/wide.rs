@@ -2,6 +2,7 @@
 //! AVX-512 would otherwise never try.
 
 use std::array::from_fn;
+use std::ops::Range;
 
 use super::portable::Portable;
 use crate::kernel::bytes;
@@ -29,10 +30,10 @@ impl InstructionSet for Wide {
         Portable.binary(modulus, op);
     }
 
-    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>) {
+    fn byte_product(self, tables: &ByteTables, product: &mut Product<'_>, columns: Range<usize>) {
         match product.width {
-            ..=8 => bytes::product::<_, 8, 1>(self, tables, product),
-            _ => bytes::product::<_, 4, 4>(self, tables, product),
+            ..=8 => bytes::product::<_, 8, 1>(self, tables, product, columns),
+            _ => bytes::product::<_, 4, 4>(self, tables, product, columns),
         }
     }
 }

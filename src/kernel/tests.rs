@@ -321,34 +321,39 @@ fn transposition_of_every_shape_around_the_tiles() {
 }
 
 #[test]
-fn folds_of_every_length_of_row() {
+fn interleaved_words_of_every_length_have_the_values_that_horner_gives() {
     let mut random = ChaCha8Rng::seed_from_u64(2);
-    // Any bilinear map will do.
-    let multiply = |a: u8, b: u8| (0..8).fold(0, |sum, bit| sum ^ (a.rotate_left(bit) * (b >> bit & 1)));
+    let multiply = |a: u8, b: u8| {
+        (0..8).rev().fold(0u8, |sum, bit| (sum << 1) ^ ((sum >> 7) * 29) ^ ((b >> bit & 1) * a))
+    };
     let tables = ByteTables::new(256, multiply);
-    for row_bytes in 1..=140 {
-        let (terms, shift, rows) = (1 + row_bytes % 16, 1 + row_bytes % 7, 1 + row_bytes % 5);
-        let reach = row_bytes + (terms - 1) * shift;
-        let (mut source, mut start) =
-            (vec![0; rows * row_bytes + FOLD_SLACK], vec![0; reach + 2 * FOLD_SLACK]);
-        let mut factors = vec![FoldFactors::default(); 2 * rows - 1];
-        for bytes in [&mut source, &mut start, factors.as_flattened_mut()] {
-            random.fill_bytes(bytes);
-        }
-        let mut expected = start.clone();
-        for (place, &byte) in source[..rows * row_bytes].iter().enumerate() {
-            for term in 0..terms {
-                expected[place % row_bytes + term * shift] ^=
-                    multiply(factors[2 * (place / row_bytes)][term], byte);
+    let of_alpha =
+        Vec::from_iter(std::iter::successors(Some(1), |&power| Some(multiply(power, 2))).take(255));
+    let powers: Vandermonde = std::array::from_fn(|j| std::array::from_fn(|i| of_alpha[i * j % 255]));
+    for words in 1..=70 {
+        for length in [words, 84 * words + 1, 85 * words + 1, 170 * words + words / 2, 255 * words] {
+            let (mut body, points) = (vec![0; length], 1 + (words + length) % 16);
+            random.fill_bytes(&mut body);
+            let value = |word: usize, point: u8| {
+                let coefficients = body[(length - words + word) % words..].iter().step_by(words);
+                coefficients.fold(0, |value, byte| tables.multiply(value, point) ^ byte)
+            };
+            let expected = of_alpha[..points]
+                .iter()
+                .map(|&point| Vec::from_iter((0..words).map(|word| value(word, point))));
+            let expected = Vec::from_iter(expected);
+            for kernel in Kernel::available() {
+                let row_bytes = words.next_multiple_of(kernel.vector_bytes());
+                let mut values = vec![0xff; points * row_bytes];
+                let mut operands =
+                    WordValues { body: &body, words, powers: &powers, values: &mut values, row_bytes };
+                kernel.word_values(&tables, &mut operands);
+                let padded = expected.iter().map(|row| [&row[..], &vec![0; row_bytes - words]].concat());
+                assert!(
+                    values == padded.collect::<Vec<_>>().concat(),
+                    "{kernel:?}, {words} words, {length} bytes"
+                );
             }
-        }
-        for kernel in Kernel::available() {
-            let (target, source, factors) = (&mut start.clone(), &source, &factors);
-            kernel.fold(
-                &tables,
-                &mut Fold { target, source, row_bytes, terms, shift, factors, factor_step: 2 },
-            );
-            assert_eq!(*target, expected, "{kernel:?}, {row_bytes}");
         }
     }
 }
@@ -413,8 +418,8 @@ fn convolutions_of_every_length() {
     let tables = ByteTables::new(256, multiply);
     for length in 0..=140 {
         let (shift, mut factors) = (1 + length % 7, vec![0; length % 13]);
-        let mut source = vec![0; length + factors.len() * shift + FOLD_SLACK];
-        let mut start = vec![0; length + FOLD_SLACK];
+        let mut source = vec![0; length + factors.len() * shift + LINE_BYTES];
+        let mut start = vec![0; length + LINE_BYTES];
         for bytes in [&mut source, &mut start, &mut factors] {
             random.fill_bytes(bytes);
         }

@@ -5,7 +5,7 @@ use crate::kernel::{ByteTables, Kernel};
 
 /// The operands of `target[i] += Σ factors[t] · source[i + t · shift]`, for each i below `length`.
 ///
-/// Whole vectors are read and written, so up to [`FOLD_SLACK`](crate::kernel::FOLD_SLACK) bytes after those are too.
+/// Whole vectors are read and written, so up to a vector after those are too.
 pub(crate) struct Convolution<'a> {
     pub(crate) target: &'a mut [u8],
     pub(crate) length: usize,

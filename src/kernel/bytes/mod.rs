@@ -3,7 +3,6 @@
 pub(super) mod butterflies;
 pub(super) mod convolve;
 pub(super) mod eliminate;
-pub(super) mod fold;
 pub(super) mod insert;
 mod inverse;
 pub(super) mod leaves;
@@ -14,6 +13,7 @@ pub(super) mod scaled;
 pub(super) mod spans;
 pub(super) mod tables;
 pub(super) mod thin;
+pub(super) mod word_values;
 
 #[cfg(target_arch = "x86_64")]
 pub(super) use product::narrow_product;

@@ -2,8 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use crate::kernel::FoldFactors;
-
 /// The parity of a word fits in one [`Remainder`].
 pub(super) const MOST_PARITY: usize = size_of::<Remainder>();
 pub(super) const LONGEST_WORD: usize = 255;
@@ -16,11 +14,7 @@ pub(super) struct Divisor {
     /// Table i has the remainder that each byte leaves when i zeros follow it.
     tables: [[Remainder; 256]; 4],
     /// The highest first.
-    powers_of_x: [FoldFactors; LONGEST_WORD],
-    /// The quotient of a long power of x, from its lowest coefficient up.
-    reciprocal: Vec<u8>,
-    /// From the constant up, without the leading 1.
-    generator: Vec<u8>,
+    powers_of_x: [[u8; MOST_PARITY]; LONGEST_WORD],
 }
 
 impl Divisor {
@@ -31,19 +25,15 @@ impl Divisor {
             std::array::from_fn(|term| multiply(byte as u8, *generator.get(term).unwrap_or(&0)))
         };
         let tables = [std::array::from_fn(|byte| Remainder::from_be_bytes(times(byte))); 4];
-        let generator = Vec::from_iter(generator.iter().rev().copied());
-        let mut divisor = Self { tables, powers_of_x: [[0; _]; _], reciprocal: Vec::new(), generator };
+        let mut divisor = Self { tables, powers_of_x: [[0; _]; _] };
         for zeros in 1..4 {
             divisor.tables[zeros] = divisor.tables[zeros - 1].map(|remainder| divisor.step(remainder, 0));
         }
         let mut power = Remainder::unbounded_shl(1, 8 * (MOST_PARITY - parity) as u32);
         for place in (0..LONGEST_WORD).rev() {
-            divisor.powers_of_x[place][..MOST_PARITY].copy_from_slice(&power.to_be_bytes());
+            divisor.powers_of_x[place] = power.to_be_bytes();
             power = divisor.step(power, 0);
         }
-        // Long division takes each remainder's highest coefficient as the quotient's next.
-        divisor.reciprocal = divisor.powers_of_x.iter().map(|power| power[0]).collect();
-        divisor.reciprocal.truncate(LONGEST_WORD + 1 - parity.max(1));
         divisor
     }
 
@@ -66,17 +56,8 @@ impl Divisor {
     }
 
     /// The remainders of these powers of x, from the highest down. Each has its highest coefficient first.
-    pub(super) fn falling_powers_of_x(&self, exponents: RangeInclusive<usize>) -> &[FoldFactors] {
+    pub(super) fn falling_powers_of_x(&self, exponents: RangeInclusive<usize>) -> &[[u8; MOST_PARITY]] {
         &self.powers_of_x[LONGEST_WORD - 1 - exponents.end()..LONGEST_WORD - exponents.start()]
-    }
-
-    /// The `terms` highest coefficients of the quotient of a power of x, the highest last.
-    pub(super) fn rising_reciprocal(&self, terms: usize) -> &[u8] {
-        &self.reciprocal[self.reciprocal.len() - terms..]
-    }
-
-    pub(super) fn rising_generator(&self) -> &[u8] {
-        &self.generator
     }
 
     /// Takes the next byte of a word's data.

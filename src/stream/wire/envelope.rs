@@ -122,8 +122,9 @@ fn mended<const N: usize>(mut envelope: [u8; N], most: usize) -> Option<([u8; N]
     difference.iter_mut().zip(&envelope[N - PARITY_BYTES..]).for_each(|(expected, given)| *expected ^= given);
     let is_harmed = difference != [0; PARITY_BYTES];
     if is_harmed {
-        for error in ReedSolomon::over(DEFAULT_POLYNOMIAL).errors(Kernel::current(), &difference, N, most)? {
-            envelope[N - 1 - error.from_the_end] ^= error.difference;
+        let (codes, kernel) = (ReedSolomon::over(DEFAULT_POLYNOMIAL), Kernel::current());
+        for error in codes.errors(kernel, &codes.syndromes(kernel, &difference), N, most)? {
+            envelope[N - 1 - usize::from(error.from_the_end)] ^= error.difference;
         }
     }
     Some((envelope, is_harmed))

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use smallvec::{SmallVec, smallvec};
 
 use super::divisor::{Divisor, LONGEST_WORD, MOST_PARITY};
-use crate::kernel::{ByteTables, Convolution, Kernel};
+use crate::kernel::{ByteTables, Convolution, Kernel, Vandermonde};
 
 /// α⁰ … α²⁵⁵, which fill whole vectors.
 const ALL_POWERS: usize = 256;
@@ -24,14 +24,15 @@ pub(super) struct ReedSolomon {
     /// By the number of parity bytes.
     divisors: [OnceLock<Box<Divisor>>; MOST_PARITY + 1],
     tables: OnceLock<Box<ByteTables>>,
-    /// Row j has the j-th powers of α⁰, α¹, …, α²⁵⁵.
-    vandermonde: Vec<u8>,
+    vandermonde: Vandermonde,
+    /// By the number of parity bytes too.
+    interpolations: [OnceLock<Vec<u64>>; MOST_PARITY + 1],
 }
 
 /// One wrong byte of a word.
 pub(super) struct ByteError {
     /// Counted from the word's last byte.
-    pub(super) from_the_end: usize,
+    pub(super) from_the_end: u8,
     pub(super) difference: u8,
 }
 
@@ -56,13 +57,14 @@ impl ReedSolomon {
             logarithms: [0; _],
             divisors: Default::default(),
             tables: OnceLock::new(),
-            vandermonde: vec![0; MOST_PARITY * ALL_POWERS],
+            vandermonde: [[0; _]; _],
+            interpolations: Default::default(),
         };
         for (exponent, power) in powers_of(alpha).take(codes.powers.len()).enumerate() {
             codes.powers[exponent] = power;
             codes.logarithms[usize::from(power)] = (exponent % LONGEST_WORD) as u8;
         }
-        for (place, byte) in codes.vandermonde.iter_mut().enumerate() {
+        for (place, byte) in codes.vandermonde.as_flattened_mut().iter_mut().enumerate() {
             *byte = codes.powers[place / ALL_POWERS * (place % ALL_POWERS) % LONGEST_WORD];
         }
         codes
@@ -78,31 +80,60 @@ impl ReedSolomon {
     }
 
     fn new_divisor(&self, parity: usize) -> Divisor {
-        // The generator polynomial, highest coefficient first.
-        let mut generator = [0; MOST_PARITY + 1];
-        generator[0] = 1;
-        for (degree, &root) in self.powers[..parity].iter().enumerate() {
-            for term in (1..=degree + 1).rev() {
-                generator[term] ^= self.multiply(generator[term - 1], root);
-            }
-        }
-        Divisor::new(&generator[1..=parity], |a, b| self.multiply(a, b))
+        Divisor::new(&self.with_roots(self.powers[..parity].iter())[1..=parity], |a, b| self.multiply(a, b))
     }
 
-    /// The at most `most` errors of a word of `length` bytes, given what its parity differs by from
-    /// that of its data. By Berlekamp and Massey's algorithm, Chien's search and Forney's formula.
+    /// The monic polynomial, highest coefficient first, and then zeros.
+    fn with_roots<'a>(&self, roots: impl Iterator<Item = &'a u8>) -> [u8; MOST_PARITY + 1] {
+        let mut polynomial = [0; MOST_PARITY + 1];
+        polynomial[0] = 1;
+        for (degree, &root) in roots.enumerate() {
+            for term in (1..=degree + 1).rev() {
+                polynomial[term] ^= self.multiply(polynomial[term - 1], root);
+            }
+        }
+        polynomial
+    }
+
+    pub(super) fn powers(&self) -> &Vandermonde {
+        &self.vandermonde
+    }
+
+    /// The matrix from so many syndromes to the bytes of parity that have them, by Lagrange's formula. Its rows
+    /// have [`MOST_PARITY`] bytes.
+    pub(super) fn interpolation(&self, parity: usize) -> &[u64] {
+        self.interpolations[parity].get_or_init(|| {
+            let (roots, mut rows) = (&self.powers[..parity], vec![0; parity * MOST_PARITY / 8]);
+            for (column, &root) in roots.iter().enumerate() {
+                let others = &self.with_roots(roots.iter().filter(|&&other| other != root))[..parity];
+                let value = self.evaluate(others.iter(), root);
+                for (row, &coefficient) in
+                    bytemuck::cast_slice_mut(&mut rows).chunks_exact_mut(MOST_PARITY).zip(others)
+                {
+                    row[column] = self.divide(coefficient, value);
+                }
+            }
+            rows
+        })
+    }
+
+    /// A word's values at its roots, given what its parity differs by from that of its data.
+    pub(super) fn syndromes(&self, kernel: Kernel, difference: &[u8]) -> Short {
+        let lowest_first = Short::from_iter(difference.iter().rev().copied());
+        Short::from_slice(&self.at_first_powers(kernel, &lowest_first, difference.len())[..difference.len()])
+    }
+
+    /// The at most `most` errors of a word of `length` bytes. By Berlekamp and Massey's algorithm, Chien's search
+    /// and Forney's formula.
     pub(super) fn errors(
         &self,
         kernel: Kernel,
-        difference: &[u8],
+        syndromes: &[u8],
         length: usize,
         most: usize,
     ) -> Option<ByteErrors> {
-        let mut lowest_first = Short::from_slice(difference);
-        lowest_first.reverse();
-        let syndromes = &self.at_first_powers(kernel, &lowest_first, difference.len())[..difference.len()];
         if let Some(error) = self.single_error(syndromes) {
-            return (most > 0 && error.from_the_end < length).then(|| smallvec![error]);
+            return (most > 0 && usize::from(error.from_the_end) < length).then(|| smallvec![error]);
         }
         let locator = self.shortest_recurrence(syndromes);
         let count = locator.len() - 1;
@@ -121,7 +152,10 @@ impl ReedSolomon {
             // In characteristic 2 the derivative has just the odd terms.
             let slope = self.evaluate(locator[1..].iter().step_by(2).rev(), self.multiply(root, root));
             let value = self.multiply(self.powers[from_the_end], self.evaluate(evaluator.iter().rev(), root));
-            (slope != 0).then(|| ByteError { from_the_end, difference: self.divide(value, slope) })
+            (slope != 0).then(|| ByteError {
+                from_the_end: from_the_end as u8,
+                difference: self.divide(value, slope),
+            })
         };
         let roots = values.iter().rev().enumerate().filter(|(_, value)| **value == 0);
         roots.take(count).map(|(from_the_end, _)| error_at(from_the_end)).collect()
@@ -132,7 +166,7 @@ impl ReedSolomon {
         let &[difference, second] = syndromes.first_chunk().filter(|pair| !pair.contains(&0))?;
         let ratio = self.divide(second, difference);
         let is_single = syndromes.windows(2).all(|pair| self.multiply(pair[0], ratio) == pair[1]);
-        is_single.then(|| ByteError { from_the_end: self.logarithm(ratio), difference })
+        is_single.then(|| ByteError { from_the_end: self.logarithms[usize::from(ratio)], difference })
     }
 
     /// Its coefficients, the constant 1 first. Their number is the recurrence's length and one more.
@@ -166,7 +200,7 @@ impl ReedSolomon {
         let mut sum_of_rows = Convolution {
             target: &mut values,
             length: count,
-            source: &self.vandermonde,
+            source: self.vandermonde.as_flattened(),
             shift: ALL_POWERS,
             factors: lowest_first,
         };

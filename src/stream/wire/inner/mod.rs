@@ -1,8 +1,8 @@
 //! The code within each datagram: interleaved Reed–Solomon words. It is linear over the stream's
 //! field, so a combination of sound datagrams is sound.
 
-mod fold;
 mod side_by_side;
+mod syndromes;
 
 use std::borrow::Cow;
 
@@ -11,7 +11,6 @@ use super::reed_solomon::ReedSolomon;
 use crate::generation::bytes_mut;
 use crate::kernel::Kernel;
 use crate::linalg::Matrix;
-use fold::{Folding, ShortBody};
 use side_by_side::MOST_BODIES;
 
 /// The polynomial of the inner code where the stream's field has none.
@@ -27,11 +26,11 @@ pub(in crate::stream) struct InnerCode {
     body_bytes: usize,
     data_bytes: usize,
     words: usize,
-    /// The fewest bytes of parity in a word, and how many words have one more.
+    /// The fewest bytes of parity in a word, and how many words have just so many. The others have one more, and
+    /// end later.
     parity: usize,
-    stronger_words: usize,
+    weaker_words: usize,
     kernel: Kernel,
-    folding: Option<Folding>,
 }
 
 /// How a body arrived.
@@ -67,9 +66,8 @@ impl InnerCode {
             data_bytes: body_bytes - parity_bytes,
             words,
             parity: parity_bytes / words,
-            stronger_words: parity_bytes % words,
+            weaker_words: words - parity_bytes % words,
             kernel,
-            folding: Folding::new(kernel, codes, body_bytes, words, parity_bytes.div_ceil(words)),
         }
     }
 
@@ -84,14 +82,7 @@ impl InnerCode {
         for_a_word * data_bytes.div_ceil(LONGEST_WORD - for_a_word)
     }
 
-    /// Writes the parity of a body whose data is in place.
-    pub(in crate::stream) fn seal(&self, body: &mut [u8]) {
-        body[self.data_bytes..].fill(0);
-        let parity = self.syndrome(body);
-        body[self.data_bytes..].copy_from_slice(&parity);
-    }
-
-    /// The same for each row.
+    /// [`Self::seal`] for each row.
     pub(in crate::stream) fn seal_rows(&self, bodies: &mut Matrix) {
         let row_bytes = 8 * bodies.width();
         for rows in bytes_mut(bodies.limbs_mut()).chunks_mut(MOST_BODIES * row_bytes) {
@@ -103,25 +94,14 @@ impl InnerCode {
         }
     }
 
-    /// What the body's parity differs by from that of its data. It is linear in the body.
-    pub(in crate::stream) fn syndrome(&self, body: &[u8]) -> ShortBody {
-        let parity_bytes = self.body_bytes - self.data_bytes;
-        let mut short = match &self.folding {
-            Some(folding) => folding.shorten(body),
-            None => ShortBody::copy_of(body),
-        };
-        let data_bytes = short.len() - parity_bytes;
-        let (data, syndrome) = short.split_at_mut(data_bytes);
-        // A word's data ends a whole round before its parity starts, so little data reaches only the last words.
-        for word in self.words.saturating_sub(data_bytes)..self.words {
-            let first = (data_bytes + word) % self.words;
-            let parity = self.codes.divisor(self.parity_of(word)).parity(data, first, self.words);
-            for (round, byte) in parity[..self.parity_of(word)].iter().enumerate() {
-                syndrome[word + round * self.words] ^= byte;
-            }
-        }
-        short.keep_last(parity_bytes);
-        short
+    /// As many bytes as a body has parity. They are linear in it, and zero just if it is sound.
+    pub(in crate::stream) fn syndrome(&self, body: &[u8]) -> Vec<u8> {
+        let (syndromes, mut all) =
+            (self.syndromes(body), Vec::with_capacity(self.body_bytes - self.data_bytes));
+        (0..self.words).for_each(|word| {
+            all.extend_from_slice(&syndromes.of_word(word).to_le_bytes()[..self.parity_of(word)])
+        });
+        all
     }
 
     /// Mends every word that has few enough errors. A sound body is not copied.
@@ -131,34 +111,35 @@ impl InnerCode {
 
     /// If the first `ruinous` words all fail, the other words with errors count as failed without a search.
     fn mend_unless_ruined(&self, body: &mut Cow<'_, [u8]>, ruinous: usize) -> Condition {
-        let syndrome = &self.syndrome(body)[..];
-        if syndrome.iter().fold(0, |any, byte| any | byte) == 0 {
+        let syndromes = self.syndromes(body);
+        if syndromes.are_zero() {
             return Condition::Sound;
         }
-        let (mut unmended_words, mut is_ruined) = (0, false);
-        for word in 0..self.words {
-            is_ruined |= word == ruinous && unmended_words == ruinous;
-            let parity = self.parity_of(word);
-            let mut difference = [0; MOST_PARITY];
-            for (round, byte) in difference[..parity].iter_mut().enumerate() {
-                *byte = syndrome[word + round * self.words];
-            }
-            if difference == [0; MOST_PARITY] {
-                continue;
-            }
-            let most = (parity - usize::from(parity < PARITY_TO_TRUST)) / 2;
-            let last = self.data_bytes + word + (parity - 1) * self.words;
-            let length = last / self.words + 1;
-            let search = || self.codes.errors(self.kernel, &difference[..parity], length, most);
-            let Some(errors) = (!is_ruined).then(search).flatten() else {
+        let (mut unmended_words, mut searches) = (0, true);
+        let strongest_first = (self.weaker_words..self.words).chain(0..self.weaker_words);
+        for (seen, word) in (1..).zip(strongest_first) {
+            let of_word = syndromes.of_word(word);
+            if of_word != 0 && !(searches && self.mend_word(body, word, &of_word.to_le_bytes())) {
                 unmended_words += 1;
-                continue;
-            };
-            for error in errors {
-                body.to_mut()[last - error.from_the_end * self.words] ^= error.difference;
+            }
+            if seen == ruinous && unmended_words == ruinous {
+                searches = false;
             }
         }
         if unmended_words == 0 { Condition::Mended } else { Condition::Damaged { unmended_words } }
+    }
+
+    /// False if it has too many errors.
+    fn mend_word(&self, body: &mut Cow<'_, [u8]>, word: usize, syndromes: &[u8]) -> bool {
+        let (parity, length) = (self.parity_of(word), (self.body_bytes + word) / self.words);
+        let most = (parity - usize::from(parity < PARITY_TO_TRUST)) / 2;
+        let Some(errors) = self.codes.errors(self.kernel, &syndromes[..parity], length, most) else {
+            return false;
+        };
+        for error in errors {
+            body.to_mut()[self.place(word, error.from_the_end.into())] ^= error.difference;
+        }
+        true
     }
 
     /// The body mended if all of it can be, and otherwise as it came.
@@ -169,8 +150,12 @@ impl InnerCode {
         (if condition <= Condition::Mended { mended } else { body }, condition)
     }
 
-    /// Words are numbered in the order in which their parity starts.
+    /// That of a word's byte in the body. Words are numbered in the order in which they end.
+    fn place(&self, word: usize, from_the_end: usize) -> usize {
+        self.body_bytes + word - (from_the_end + 1) * self.words
+    }
+
     fn parity_of(&self, word: usize) -> usize {
-        self.parity + usize::from(word < self.stronger_words)
+        self.parity + usize::from(word >= self.weaker_words)
     }
 }

@@ -5,7 +5,7 @@
 
 use super::InnerCode;
 use crate::generation::{bytes, bytes_mut};
-use crate::kernel::{FoldFactors, Product, Runs, Scratch};
+use crate::kernel::{Product, Runs, Scratch};
 use crate::stream::wire::divisor::MOST_PARITY;
 
 /// So many bodies stay in the cache.
@@ -41,10 +41,10 @@ impl InnerCode {
         });
 
         let place_limbs = lanes / 8;
-        self.add_remainders(&mut columns, self.words * place_limbs, self.parity_of(0));
-        if self.stronger_words > 0 {
+        self.add_remainders(&mut columns, self.words * place_limbs, self.parity_of(self.words - 1));
+        if self.weaker_words < self.words {
             // The weaker words' generator divides the others', and they have one round of data left.
-            let weaker_limbs = (self.words - self.stronger_words) * place_limbs;
+            let weaker_limbs = self.weaker_words * place_limbs;
             let end = &mut columns[parity_start * place_limbs - weaker_limbs..];
             self.add_last_round(end, self.words * place_limbs, weaker_limbs);
         }
@@ -70,7 +70,7 @@ impl InnerCode {
             target: bytes_mut(&mut coefficients),
             target_stride: 8 * coefficient_width,
             source: powers.as_flattened(),
-            source_stride: size_of::<FoldFactors>(),
+            source_stride: MOST_PARITY,
             count: data_rounds,
             run_bytes: MOST_PARITY,
         });

@@ -195,6 +195,12 @@ impl Packing {
         Some((64 * limb + row[limb].trailing_zeros() as usize) >> self.shift)
     }
 
+    /// The position of the only symbol that is not zero, if that is a 1.
+    #[inline]
+    pub(crate) fn unit_place(self, row: &[u64]) -> Option<usize> {
+        self.first_nonzero(row).filter(|&first| self.get(row, first) == 1 && self.length(row) == first + 1)
+    }
+
     /// The number of symbols up to the last that is not zero: a polynomial's degree plus one.
     #[inline]
     pub(crate) fn length(self, row: &[u64]) -> usize {

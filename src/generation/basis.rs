@@ -22,6 +22,8 @@ pub(crate) struct PacketBasis {
     headers: EchelonBasis,
     /// What is left of the other packets when their headers are cancelled. It can only be errors.
     foreign: EchelonBasis,
+    /// How many of the first packets have the unit vectors for headers, in order.
+    unmixed_rows: usize,
 }
 
 /// Independent headers in reduced echelon form.
@@ -42,6 +44,7 @@ impl PacketBasis {
             spanning: Vec::new(),
             headers: EchelonBasis::new(2 * geometry.header_limbs(), geometry.l),
             foreign: EchelonBasis::new(geometry.width(), 0),
+            unmixed_rows: 0,
         }
     }
 
@@ -61,6 +64,7 @@ impl PacketBasis {
             rows: self.geometry.headers(&self.rows).into_limbs(),
             spanning: self.spanning.clone(),
             headers: self.headers.clone(),
+            unmixed_rows: self.unmixed_rows,
             ..Self::new(self.geometry.without_payload())
         }
     }
@@ -100,6 +104,11 @@ impl PacketBasis {
         self.spanning.len()
     }
 
+    /// Whether its packets are just the first `count` of a generation, in order.
+    pub(crate) fn is_the_first(&self, count: usize) -> bool {
+        self.dimension() == count && self.unmixed_rows == count
+    }
+
     /// The places of the packets whose headers were new.
     pub(super) fn spanning(&self) -> &[usize] {
         &self.spanning
@@ -124,6 +133,11 @@ impl PacketBasis {
         let mut header = self.headers.zero_row();
         bytes_mut(&mut header[limbs..])[..header_bytes].copy_from_slice(&packet[..header_bytes]);
         self.geometry.clear_padding(&mut header[limbs..]);
+        if self.unmixed_rows == self.dimension()
+            && field.packing.unit_place(&header[limbs..]) == Some(self.unmixed_rows)
+        {
+            self.unmixed_rows += 1;
+        }
         if self.rank() < l {
             field.packing.set(&mut header, self.rank(), 1);
         }

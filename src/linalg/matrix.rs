@@ -168,13 +168,10 @@ impl Matrix {
         self.packing.get(self.row(row), column)
     }
 
-    #[inline]
     /// The column of a row's only symbol that is not zero, if that is a 1.
+    #[inline]
     pub(crate) fn unit_column(&self, row: usize) -> Option<usize> {
-        let (packing, symbols) = (self.packing(), self.row(row));
-        packing
-            .first_nonzero(symbols)
-            .filter(|&first| packing.length(symbols) == first + 1 && self.get(row, first) == 1)
+        self.packing.unit_place(self.row(row))
     }
 
     pub(crate) fn set(&mut self, row: usize, column: usize, symbol: Symbol) {

@@ -102,6 +102,7 @@ pub(super) struct EnvelopeReader {
 }
 
 impl EnvelopeReader {
+    #[inline]
     pub(super) fn view<'a>(&mut self, datagram: &'a [u8]) -> Option<DatagramView<'a>> {
         if let Some((last, view)) = &self.last
             && let Some(body) = datagram.strip_prefix(&last[..view.envelope.shape.format.envelope_bytes()])

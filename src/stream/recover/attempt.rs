@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use super::bodies::{Found, are_the_data_alone, clean_combinations, corrected_frame, unmixed_frame};
+use super::bodies::{Found, clean_combinations, corrected_frame, unmixed_frame};
 use super::checks::Checks;
 use super::gather::{Damaged, Gathered};
 use super::schedule::{Due, Occasion};
@@ -73,7 +73,7 @@ impl Gathered {
             self.solve_for_the_lost(coder)
         })?;
         // Of just k, none can be spared.
-        Some(Found { own_bodies: if dimension == k { k } else { 0 }, ..found })
+        Some(Found { has_all_sound: dimension == k, ..found })
     }
 
     fn solve_for_the_lost(&self, coder: &Coder) -> Option<Found> {
@@ -95,7 +95,7 @@ impl Gathered {
     fn interpolate_frame(&self, coder: &Coder, basis: &PacketBasis) -> Option<Found> {
         work::count(|| size_of_val(basis.rows()) * work::SCALAR_STEP);
         let frame = self.open_frame(coder.interpolate_frame(basis))?;
-        Some(Found { frame, had_errors: false, own_bodies: 0, bodies: None })
+        Some(Found { frame, had_errors: false, has_all_sound: false, bodies: None })
     }
 
     /// Whether the ℓ bodies are wanted, and the tails that came are known to fit. With cleared padding they may not.
@@ -111,7 +111,7 @@ impl Gathered {
         work::count(|| size_of_val(self.sound.rows()) * work::SCALAR_STEP);
         let bodies = self.interpolated_bodies(coder);
         let frame = self.open_frame(geometry.payloads(&bodies.limbs()[..self.sound.rows().len()]))?;
-        Some(Found { frame, had_errors: false, own_bodies: 0, bodies: Some(bodies) })
+        Some(Found { frame, had_errors: false, has_all_sound: false, bodies: Some(bodies) })
     }
 
     fn interpolated_bodies(&self, coder: &Coder) -> Matrix {
@@ -123,7 +123,7 @@ impl Gathered {
 
     /// The ℓ bodies of what has been found. If the k of the data are at hand, only the others are made.
     pub(super) fn bodies_of(&self, found: &mut Found, coder: &Coder) -> Matrix {
-        let has_the_data = found.own_bodies > 0 && are_the_data_alone(self.envelope.shape, &self.sound);
+        let has_the_data = found.has_all_sound && self.sound.is_the_first(self.envelope.shape.code.k);
         match found.bodies.take() {
             Some(bodies) => bodies,
             None if has_the_data && self.keeps_tails() => self.interpolated_bodies(coder),

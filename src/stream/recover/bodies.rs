@@ -15,17 +15,10 @@ pub(super) struct Found {
     pub(super) frame: Frame,
     /// Whether some of the bodies that it was found in were not of it.
     pub(super) had_errors: bool,
-    /// So many of the first sound bodies are known to be of it.
-    pub(super) own_bodies: usize,
+    /// Whether all the sound bodies are known to be of it.
+    pub(super) has_all_sound: bool,
     /// Those of its ℓ datagrams, if they were made on the way.
     pub(super) bodies: Option<Matrix>,
-}
-
-/// Whether these are just the k datagrams of data, in order.
-pub(super) fn are_the_data_alone(shape: Shape, bodies: &PacketBasis) -> bool {
-    let (geometry, k) = (bodies.geometry, shape.code.k);
-    bodies.dimension() == k
-        && geometry.headers(bodies.rows()) == Matrix::unit_rows(geometry.order, k, geometry.l)
 }
 
 /// If the bodies span the k of the data, their payloads are the frame. Its checksum then suffices, as it
@@ -38,9 +31,14 @@ pub(super) fn unmixed_frame(
 ) -> Option<Found> {
     let open = |rows: &[u64]| {
         let frame = open_frame(bodies.geometry.payloads(rows))?;
-        Some(Found { frame, had_errors: bodies.dimension() > bodies.rank(), own_bodies: 0, bodies: None })
+        Some(Found {
+            frame,
+            had_errors: bodies.dimension() > bodies.rank(),
+            has_all_sound: false,
+            bodies: None,
+        })
     };
-    if are_the_data_alone(envelope.shape, bodies) {
+    if bodies.is_the_first(envelope.shape.code.k) {
         open(bodies.rows())
     } else {
         open(bodies.unmixed(field, envelope.shape.code.k)?.limbs())
@@ -66,7 +64,7 @@ pub(super) fn corrected_frame(
     let corrected = coder.recover_within_limit(geometry, &packets, tried, most_matrix_bytes, &check)?;
     let mut passed = passed.into_inner();
     let frame = if passed.len() == 1 { passed.pop() } else { open_frame(corrected.frame) }?;
-    Some(Found { frame, had_errors: corrected.errors > 0, own_bodies: 0, bodies: None })
+    Some(Found { frame, had_errors: corrected.errors > 0, has_all_sound: false, bodies: None })
 }
 
 /// A blind relay spreads a few damaged datagrams over all that it makes. The inner code is linear,

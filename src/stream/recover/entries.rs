@@ -29,20 +29,37 @@ impl<T> Entries<T> {
         }
     }
 
-    /// Those of a stream, from the generation with this number on.
-    pub(super) fn starting_at(
+    /// Several only if envelopes disagree on its shape.
+    pub(super) fn of_generation(
         &self,
         stream: StreamName,
         number: u32,
     ) -> impl Iterator<Item = (&Envelope, &T)> {
-        let is_from_there = |envelope: &Envelope| (envelope.stream(), envelope.number) >= (stream, number);
-        let mut backwards = self.0.iter().rev();
-        let last = backwards.next().filter(|(envelope, _)| is_from_there(envelope));
-        let has_more =
-            last.is_some() && backwards.next().is_some_and(|(envelope, _)| is_from_there(envelope));
-        let searched = has_more.then(|| self.0.range(Envelope::first_of(stream, number)..));
-        let later = searched.into_iter().flatten().chain(last.filter(|_| !has_more));
-        later.take_while(move |(envelope, _)| envelope.stream() == stream)
+        let later = self.0.range(Envelope::first_of(stream, number)..);
+        later.take_while(move |(envelope, _)| (envelope.stream(), envelope.number) == (stream, number))
+    }
+
+    /// Of a stream's first generation from this number on, the last entry with the most `merit`.
+    pub(super) fn best_from(
+        &self,
+        stream: StreamName,
+        number: u32,
+        merit: impl Fn(&T) -> usize,
+    ) -> Option<(&Envelope, &T)> {
+        let mut backwards = self
+            .0
+            .iter()
+            .rev()
+            .take_while(|(envelope, _)| (envelope.stream(), envelope.number) >= (stream, number));
+        let last = backwards.next()?;
+        if backwards.next().is_none() {
+            return (last.0.stream() == stream).then_some(last);
+        }
+        let mut later = self.0.range(Envelope::first_of(stream, number)..);
+        let first = later.next().filter(|(envelope, _)| envelope.stream() == stream)?;
+        let rivals = later
+            .take_while(|(envelope, _)| (envelope.stream(), envelope.number) == (stream, first.0.number));
+        std::iter::once(first).chain(rivals).max_by_key(|(_, entry)| merit(entry))
     }
 }
 
@@ -87,9 +104,18 @@ fn the_short_cuts_find_what_a_search_finds() {
         for (stream, number) in
             streams.into_iter().flat_map(|stream| (0..5).map(move |number| (stream, number)))
         {
-            let expected =
-                searched.iter().filter(|(held, _)| held.stream() == stream && held.number >= number);
-            assert!(entries.starting_at(stream, number).eq(expected), "{subset}, {stream:?}, {number}");
+            let later =
+                || searched.iter().filter(|(held, _)| held.stream() == stream && held.number >= number);
+            let first = later().map(|(held, _)| held.number).min();
+            let of = |wanted| later().filter(move |(held, _)| Some(held.number) == wanted);
+            assert!(
+                entries.of_generation(stream, number).eq(of(Some(number))),
+                "{subset}, {stream:?}, {number}"
+            );
+            for merit in [|&place: &usize| place, |&place: &usize| 9 - place] {
+                let best = of(first).max_by_key(|(_, place)| merit(place));
+                assert_eq!(entries.best_from(stream, number, merit), best, "{subset}, {stream:?}, {number}");
+            }
         }
     }
 }

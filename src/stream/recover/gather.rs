@@ -3,12 +3,14 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::blame::Origin;
+use super::blame::{Blame, Origin};
+use super::bodies::is_foreign;
 use super::checks::Checks;
 use super::schedule::{Due, Held, Occasion, Schedule};
 use super::suspects::{SuspectAttempts, link_of_suspect};
 use crate::field::Field;
 use crate::generation::PacketBasis;
+use crate::linalg::Matrix;
 use crate::stream::seal::Keyring;
 use crate::stream::view::DatagramView;
 use crate::stream::wire::{CodeName, Condition, Envelope, InnerCode};
@@ -193,10 +195,28 @@ impl Gathered {
     }
 
     /// The sound and the mended bodies that have an origin, each with its place among all. Repeats come last.
-    pub(super) fn traced(&self) -> impl Iterator<Item = (usize, Origin, &[u8])> {
+    fn traced(&self) -> impl Iterator<Item = (usize, Origin, &[u8])> {
         let independent = self.origins.iter().copied().zip(self.sound.packets());
         let all = independent.chain(self.repeats.iter().map(|(origin, body)| (Some(*origin), &body[..])));
         all.enumerate().filter_map(|(place, (origin, body))| Some((place, origin?, body)))
+    }
+
+    /// Blames the links of the bodies that are not of the generation with these `bodies`, and gives the headers of
+    /// the others that have a link. The independent ones may be known to be its `own`.
+    pub(super) fn blame_foreign(&self, bodies: &Matrix, own: bool, blame: &mut Blame) -> PacketBasis {
+        let (mut headers, reduced) = match own && self.origins.iter().all(Option::is_some) {
+            true => (self.sound.headers_alone(), self.sound.dimension()),
+            false => (PacketBasis::new(self.sound.geometry.without_payload()), 0),
+        };
+        for (place, origin, body) in self.traced().skip(reduced) {
+            let is_known = own && place < self.sound.dimension();
+            if !is_known && is_foreign(&self.field, self.envelope, body, bodies) {
+                blame.recount_as_foreign(origin);
+            } else {
+                headers.insert(&self.field, &body[..headers.geometry.packet_bytes()]);
+            }
+        }
+        headers
     }
 
     /// The rank of the sound datagrams that came by one link.

@@ -2,7 +2,6 @@
 //!
 //! Each further datagram makes an attempt cheaper and likelier to succeed, but the user waits for it.
 
-use super::bodies::are_the_data_alone;
 use super::budget::Account;
 use crate::generation::{PacketBasis, packets_between_attempts};
 use crate::stream::wire::Shape;
@@ -103,7 +102,7 @@ impl Schedule {
     fn waits_for_all(&self, held: Held<'_>, occasion: Occasion) -> bool {
         occasion == Occasion::ArrivalWithMoreToCome
             && self.arrivals < held.shape.code.l
-            && !are_the_data_alone(held.shape, held.sound)
+            && !held.sound.is_the_first(held.shape.code.k)
     }
 
     /// Damaged datagrams cost more, so they wait until ℓ of any kind have come, or no more are expected.

@@ -133,6 +133,7 @@ impl Store {
     }
 
     /// `None` unless it is a datagram of data that is worth holding. What is no datagram is counted.
+    #[inline]
     pub(in crate::stream) fn read<'a>(
         &mut self,
         datagram: &'a [u8],
@@ -265,24 +266,13 @@ impl Store {
         (mut found, coder): (Found, Arc<Coder>),
         keep: bool,
     ) -> Option<Recovered> {
-        let (envelope, own_bodies) = (found.frame.envelope, found.own_bodies);
+        let envelope = found.frame.envelope;
         let Entry { state: State::Gathering(gathered), last_heard, turn } = self.remove(envelope)? else {
             return None;
         };
         if keep || !self.blame.links.is_empty() {
             let bodies = gathered.bodies_of(&mut found, &coder);
-            let own = gathered.traced().take_while(|&(place, ..)| place < own_bodies).count();
-            // Their headers have been reduced already.
-            let known = if own == gathered.sound.dimension() { own } else { 0 };
-            let mut headers =
-                if known > 0 { Box::new(gathered.sound.headers_alone()) } else { no_headers(envelope) };
-            for (place, origin, body) in gathered.traced().skip(known) {
-                if place >= own_bodies && is_foreign(coder.field(), envelope, body, &bodies) {
-                    self.blame.recount_as_foreign(origin);
-                } else {
-                    headers.insert(coder.field(), &body[..headers.geometry.packet_bytes()]);
-                }
-            }
+            let headers = Box::new(gathered.blame_foreign(&bodies, found.has_all_sound, &mut self.blame));
             self.blame.count_generation(headers.rank() as i32 - envelope.shape.code.k as i32, None);
             let turn = Turn { is_needed: keep, ..turn };
             self.put(envelope, Entry { state: State::Recovered { bodies, headers }, last_heard, turn });
@@ -293,7 +283,8 @@ impl Store {
     /// Holds a generation that was recovered ahead, of which nothing is held. The caller then sees to the limit.
     pub(in crate::stream) fn insert_recovered(&mut self, envelope: Envelope, bodies: Matrix) {
         self.clock += 1;
-        let state = State::Recovered { bodies, headers: no_headers(envelope) };
+        let headers = Box::new(PacketBasis::new(envelope.shape.geometry().without_payload()));
+        let state = State::Recovered { bodies, headers };
         self.put(
             envelope,
             Entry { state, last_heard: None, turn: Turn { is_needed: true, clock: self.clock } },
@@ -343,35 +334,23 @@ impl Store {
         held.max_by_key(|envelope| self.entries[envelope].turn.clock).map(Envelope::stream)
     }
 
-    /// The entries of a stream, from the generation with this number on.
-    pub(in crate::stream) fn starting_at(
-        &self,
-        stream: StreamName,
-        number: u32,
-    ) -> impl Iterator<Item = (Envelope, &State)> {
-        self.entries.starting_at(stream, number).map(|(envelope, entry)| (*envelope, &entry.state))
-    }
-
     /// The entries of one generation: several only if envelopes disagree on its shape.
     pub(in crate::stream) fn of_generation(
         &self,
         stream: StreamName,
         number: u32,
     ) -> impl Iterator<Item = (Envelope, &State)> {
-        self.starting_at(stream, number).take_while(move |(envelope, _)| envelope.number == number)
+        self.entries.of_generation(stream, number).map(|(envelope, entry)| (*envelope, &entry.state))
     }
 
     /// The first generation of a stream that is held, from this number on. Of envelopes that disagree on its
     /// shape, it is one that is recovered, or else has most.
     pub(in crate::stream) fn best_from(&self, stream: StreamName, number: u32) -> Option<(Envelope, &State)> {
-        let merit = |(_, entry): &(&Envelope, &Entry)| match &entry.state {
+        let merit = |entry: &Entry| match &entry.state {
             State::Recovered { .. } => usize::MAX,
             State::Gathering(gathered) => gathered.sound.rank(),
         };
-        let mut held = self.entries.starting_at(stream, number);
-        let first = held.next()?;
-        let rivals = held.take_while(|(envelope, _)| envelope.number == first.0.number);
-        let (envelope, entry) = rivals.fold(first, |best, rival| std::cmp::max_by_key(best, rival, merit));
+        let (envelope, entry) = self.entries.best_from(stream, number, merit)?;
         Some((*envelope, &entry.state))
     }
 
@@ -437,7 +416,7 @@ impl Store {
 
     /// The entry to remove, if more is held than may be.
     pub(in crate::stream) fn oldest_if_full(&self) -> Option<Envelope> {
-        (self.bytes > self.most_held_bytes()).then(|| self.turns.values().next().copied())?
+        if self.bytes > self.most_held_bytes() { self.turns.values().next().copied() } else { None }
     }
 
     /// The entry whose turn it is to make room.
@@ -459,8 +438,4 @@ impl Store {
         self.turns.insert(entry.turn, envelope);
         self.entries.insert(envelope, entry);
     }
-}
-
-fn no_headers(envelope: Envelope) -> Box<PacketBasis> {
-    Box::new(PacketBasis::new(envelope.shape.geometry().without_payload()))
 }

@@ -221,6 +221,19 @@ impl StreamRelay {
         self.recover(arrival.datagram.envelope, occasion)
     }
 
+    /// For when just k datagrams are expected. It recovers the generation only if more or other ones come.
+    pub(super) fn hold_until_needed(&mut self, arrival: &Arrival<'_>) {
+        self.store.insert(arrival, None, Checks::OnArrival);
+        if !self.has_just_enough_to_pass_on(arrival.datagram.envelope) {
+            self.recover(arrival.datagram.envelope, Occasion::Arrival);
+        }
+    }
+
+    pub(super) fn has_just_enough_to_pass_on(&self, envelope: Envelope) -> bool {
+        let state = self.store.get(envelope).map(|entry| &entry.state);
+        matches!(state, Some(State::Gathering(held)) if held.has_just_enough_to_pass_on())
+    }
+
     /// True if it has now recovered the generation, and had not before.
     pub(super) fn recover(&mut self, envelope: Envelope, occasion: Occasion) -> bool {
         self.store.recover(envelope, occasion, true).is_some()
@@ -284,6 +297,11 @@ impl StreamRelay {
 
     pub(super) fn make(&mut self, envelope: Envelope, count: usize, occasion: Occasion) -> Vec<Vec<u8>> {
         self.recover(envelope, occasion);
+        self.mix(envelope, count)
+    }
+
+    /// Makes datagrams of what it holds, recovered or not.
+    pub(super) fn mix(&mut self, envelope: Envelope, count: usize) -> Vec<Vec<u8>> {
         let Some((state, codes)) = self.store.state_and_codes(envelope) else { return Vec::new() };
         let (field, geometry) = (codes.field(envelope.shape.code), envelope.shape.body_geometry());
         let (damaged, rows) = match state {

@@ -1,5 +1,6 @@
 //! The sender, the relay and the receiver in simulated time.
 
+mod bursts;
 mod faults;
 mod flow;
 mod host;

@@ -186,7 +186,12 @@ impl Relay {
         if let Some(arrival) = self.shared.held.read(datagram, Some(link)) {
             let envelope = arrival.datagram.envelope;
             let is_first = !self.shared.held.holds(envelope);
-            self.shared.held.hold(&arrival, None, Occasion::Arrival);
+            match self.streams.get(&envelope.stream()) {
+                Some(stream) if stream.upstream.follows_reports(now) => {
+                    self.shared.held.hold_until_needed(&arrival)
+                }
+                _ => _ = self.shared.held.hold(&arrival, None, Occasion::Arrival),
+            }
             self.shared.held.make_room();
             self.open(now, envelope.stream());
             if let Some(stream) = self.streams.get_mut(&envelope.stream()) {

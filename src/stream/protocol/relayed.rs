@@ -46,9 +46,14 @@ impl Supply for Held<'_> {
         Some((envelope.number, Stock { l: code.l, k: code.k, rank, is_whole, datagram_bytes }))
     }
 
-    fn make(&mut self, number: u32, count: usize, _: Option<usize>) -> Vec<Vec<u8>> {
+    fn make(&mut self, number: u32, count: usize, unasked_after: Option<usize>) -> Vec<Vec<u8>> {
         let held = self.relay.first_from(self.stream, number).map(|(envelope, _)| envelope);
         let Some(envelope) = held.filter(|envelope| envelope.number == number) else { return Vec::new() };
+        // Unless some are lost, the next node will ask for no more, and the recovery is spared.
+        let is_all_that_is_wanted = unasked_after.is_none() && count == envelope.shape.code.k;
+        if is_all_that_is_wanted && self.relay.has_just_enough_to_pass_on(envelope) {
+            return self.relay.mix(envelope, count);
+        }
         let datagrams = self.relay.make(envelope, count, Occasion::SenderMovedOn);
         self.relay.make_room();
         datagrams

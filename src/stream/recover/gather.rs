@@ -228,6 +228,14 @@ impl Gathered {
         headers.rank()
     }
 
+    /// Whether it has just k dimensions, all sound and none sent. So many combinations pass on all of them, and
+    /// a recovery could remove no error from them.
+    pub(in crate::stream) fn has_just_enough_to_pass_on(&self) -> bool {
+        let k = self.envelope.shape.code.k;
+        (self.sound.dimension(), self.sound.rank(), self.sent_dimensions) == (k, k, 0)
+            && self.damaged.is_empty()
+    }
+
     /// While the code can spare their share, no damaged body goes on: one more combination of the sound ones
     /// is then worth more.
     pub(in crate::stream) fn has_damaged_to_pass_on(&self) -> bool {

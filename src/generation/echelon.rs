@@ -68,7 +68,17 @@ impl EchelonBasis {
         for (place, &pivot) in self.pivots.iter().enumerate() {
             field.packing.set(&mut factors, place, field.packing.get(row, pivot));
         }
-        add_product(field, row, &factors, factors.len(), &self.rows);
+        // Most packets are not mixed, and their factors are all zero.
+        if !is_zero(&factors) {
+            let (coefficients, source) = (&factors[..], &self.rows[..]);
+            field.add_product(Product {
+                target: row,
+                coefficients,
+                coefficient_width: factors.len(),
+                source,
+                width,
+            });
+        }
         if is_zero(&row[first..]) {
             return None;
         }
@@ -79,22 +89,16 @@ impl EchelonBasis {
         field.add_scaled(monic, field.invert(field.packing.get(row, pivot)), row);
         let factor = |row| u64::from(field.packing.get(row, pivot));
         let factors = ShortRow::from_iter(earlier.chunks_exact(width).map(factor));
-        add_product(field, earlier, &factors, 1, monic);
+        if !is_zero(&factors) {
+            field.add_product(Product {
+                target: earlier,
+                coefficients: &factors,
+                coefficient_width: 1,
+                source: monic,
+                width,
+            });
+        }
         Some(pivot)
-    }
-}
-
-/// Most packets are not mixed, and their coefficients are all zero.
-fn add_product(
-    field: &Field,
-    target: &mut [u64],
-    coefficients: &[u64],
-    coefficient_width: usize,
-    source: &[u64],
-) {
-    if !is_zero(coefficients) {
-        let width = target.len() / (coefficients.len() / coefficient_width);
-        field.add_product(Product { target, coefficients, coefficient_width, source, width });
     }
 }
 

@@ -28,11 +28,11 @@ impl Values {
         scale: Option<&[u64]>,
     ) -> Self {
         let elements = in_tiles(extension, rows);
-        let (width, count) = (transform.degree.div_ceil(8), elements.len() / transform.degree.div_ceil(8));
-        // The transform does the multiplying, since Z is no element of GF(2^m).
-        let mut lanes = Polynomials::new(transform, count);
+        let width = transform.degree.div_ceil(8);
+        let mut lanes = Polynomials::new(transform, elements.len() / width);
         lanes.write(&elements, width);
         drop(elements);
+        // The transform multiplies them by Z, which is no element of GF(2^m).
         lanes.evaluate();
         match scale {
             Some(scale) => {
@@ -40,6 +40,7 @@ impl Values {
             }
             None => lanes.scale(&transform.weighted_z_squared),
         }
+        checkpoint();
         lanes.reduce();
         lanes.evaluate();
         lanes.weigh();

@@ -34,14 +34,9 @@ impl Coder {
     }
 
     fn frame_from(&self, headers: &PacketBasis, geometry: Geometry, packets: &[u64]) -> Vec<u8> {
-        let mut solved = Solved::new(
-            self,
-            headers,
-            geometry,
-            packets,
-            Wanted { packets: self.id().k, limbs: geometry.payload_limbs() },
-        );
-        Vec::from_iter(solved.packets().map(|packet| &bytes(packet)[geometry.payload()])).concat()
+        let wanted = Wanted { packets: self.id().k, limbs: geometry.payload_limbs() };
+        Solved::new(self, headers, geometry, packets, wanted)
+            .joined(|packet| &bytes(packet)[geometry.payload()])
     }
 
     /// Its ℓ packets. `write_tails` completes the lost ones, and must be linear in them.
@@ -51,16 +46,11 @@ impl Coder {
         write_tails: impl FnOnce(&mut Matrix),
     ) -> Matrix {
         let geometry = basis.geometry;
-        let mut solved = Solved::new(
-            self,
-            basis,
-            geometry,
-            basis.rows(),
-            Wanted { packets: geometry.l, limbs: 0..geometry.width() },
-        );
+        let wanted = Wanted { packets: geometry.l, limbs: 0..geometry.width() };
+        let mut solved = Solved::new(self, basis, geometry, basis.rows(), wanted);
         solved.lost.iter().enumerate().for_each(|(row, &packet)| solved.lost_packets.set(row, packet, 1));
         write_tails(&mut solved.lost_packets);
-        geometry.packets(Vec::from_iter(solved.packets()).concat())
+        geometry.packets(solved.joined(|packet| packet))
     }
 }
 
@@ -75,8 +65,7 @@ struct Solved<'a> {
     coder: &'a Coder,
     geometry: Geometry,
     wanted: Wanted,
-    /// The packets with their headers in reduced echelon form. Each is its
-    /// pivot's packet plus some of the lost ones.
+    /// The packets with their headers in reduced echelon form. Each is its pivot's packet plus some of the lost ones.
     reduced: Cow<'a, [u64]>,
     /// How much each of the wanted ones has of each lost packet.
     shares: Matrix,
@@ -121,16 +110,16 @@ impl<'a> Solved<'a> {
         Self { coder, geometry, wanted, reduced, shares, lost, lost_packets }
     }
 
-    /// Takes the lost packets out of the others, which it can do just once.
-    fn packets(&mut self) -> impl Iterator<Item = &[u64]> {
+    /// A `part` of each wanted packet, end to end.
+    fn joined<T: Copy>(mut self, part: impl Fn(&[u64]) -> &[T]) -> Vec<T> {
         let width = self.geometry.width();
         if !is_zero(self.shares.limbs()) {
             let repaired = &mut self.reduced.to_mut()[..self.shares.rows() * width];
             let (field, lost) = (self.coder.field(), self.lost_packets.limbs());
             combine_within(field, repaired, &self.shares, lost, width, self.wanted.limbs.clone());
         }
-        in_order(&self.reduced, width, &self.lost, |fault| self.lost_packets.row(fault))
-            .take(self.wanted.packets)
+        let packets = in_order(&self.reduced, width, &self.lost, |fault| self.lost_packets.row(fault));
+        Vec::from_iter(packets.take(self.wanted.packets).map(part)).concat()
     }
 }
 

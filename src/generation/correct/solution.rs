@@ -97,12 +97,10 @@ impl Solution {
             }
         }
         let inputs = Vec::from_iter(self.inputs().map(|pivot| syndromes.row(pivot)));
-        coder.add_image(
-            &coder.block_map(self.columns(&outputs), self.scale()),
-            geometry,
-            &mut image,
-            &inputs,
-        );
+        if !inputs.is_empty() {
+            let map = coder.block_map(self.columns(&outputs), self.scale());
+            coder.add_image(&map, geometry, &mut image, &inputs);
+        }
         geometry.packets(image)
     }
 }

@@ -8,7 +8,8 @@
 //! ```
 //!
 //! So only the last denominator is inverted. All entries are reduced after each step, which is why two rows at a
-//! time cost less, although adj(B)·R must then be reduced too.
+//! time cost less, although adj(B)·R must then be reduced too. Reducing divides N' and d' alike by the
+//! transform's Z, which cancels.
 
 use super::elimination::{Elimination, ScaledMatrix};
 use crate::field::Extension;
@@ -82,8 +83,8 @@ impl<'a> Fractions<'a> {
         adjusted
     }
 
-    /// From the values of N + d·I to the coefficients of N' + d'·I. `adjusted` has the values of adj(B)·R, unless
-    /// that is just the `row`.
+    /// From the values of N + d·I to the coefficients of N' + d'·I. `adjusted` has the weighted values of
+    /// adj(B)·R, unless that is just the `row`. The `determinants` are weighted just if it is given.
     fn update<const RANK: usize>(
         &mut self,
         row: usize,
@@ -93,7 +94,7 @@ impl<'a> Fractions<'a> {
     ) {
         let Self { transform, columns, .. } = *self;
         let (rows, stride) = (self.matrix.rows(), self.entries.row_bytes);
-        // The coefficients' room is free until the products are interpolated.
+        // The coefficients' room is free until the products are reduced.
         let [values, products] = self.entries.parts();
         let mut thin = ThinProducts {
             points: transform.weights.len(),

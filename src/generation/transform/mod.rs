@@ -20,6 +20,7 @@ mod program;
 
 use crate::field::{Extension, Field, FieldSpec, Symbol};
 use crate::kernel::{ByteTables, Kernel, LEAF_ROWS, LeafRows, Step};
+use crate::work;
 use program::{Program, cantor_points};
 
 /// Steps on rows, each row a coefficient or a value of many polynomials.
@@ -49,6 +50,7 @@ impl Transform {
             2 => Field::with_kernel(FieldSpec::new(256, None).ok()?, base.kernel()),
             _ => base.clone(),
         };
+        work::count(|| 4 * m * points * work::SCALAR_STEP);
         let all_points = &cantor_points(&field)?[..points];
         // Only a modulus of degree 4 or less can vanish at a point, and then there are enough others.
         let is_no_root = |&point: &Symbol| value_at(&field, &modulus, point) != 0;
@@ -101,8 +103,9 @@ impl Transform {
     /// From the weighted values of ab to the m coefficients of ab/Z modulo p.
     pub(super) fn reduce(&self, mut rows: LeafRows<'_>) {
         let width = rows.width;
-        (self.weights.len()..self.points)
-            .for_each(|point| rows.values[point * rows.stride..][..width].fill(0));
+        for unused in self.weights.len()..self.points {
+            rows.values[unused * rows.stride..][..width].fill(0);
+        }
         rows.coefficients = &mut rows.coefficients[..self.rows() * width];
         rows.coefficients[..(self.rows() - self.points) * width].fill(0);
         self.kernel().sum_leaves(self.tables(), &self.program.leaves, &mut rows);

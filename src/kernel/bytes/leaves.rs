@@ -1,5 +1,5 @@
-//! The last levels of the Fourier transform that `generation/transform.rs` derives. They work on so few rows
-//! that those stay in registers.
+//! The last levels of the Fourier transform that `generation/transform/` derives, and of its transpose. They
+//! work on so few rows that those stay in registers.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 

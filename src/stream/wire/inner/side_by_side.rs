@@ -15,10 +15,13 @@ pub(super) const MOST_BODIES: usize = 32;
 const LANES_IN_A_LIMB: usize = 8;
 
 impl InnerCode {
-    /// With many words, a round of one body fills the vectors by itself.
+    /// Few bodies leave lanes empty. With many words, a round of one body fills the vectors by itself.
     pub(super) fn pays_side_by_side(&self, bodies: usize) -> bool {
         const MOST_WORDS: usize = 16;
-        bodies >= 16 && self.words <= MOST_WORDS && self.parity > 0 && self.kernel.has_byte_shuffles()
+        bodies >= LANES_IN_A_LIMB
+            && self.words <= MOST_WORDS
+            && self.parity > 0
+            && self.kernel.has_byte_shuffles()
     }
 
     /// Writes the parity of the bodies that start every `row_bytes` of `rows`.

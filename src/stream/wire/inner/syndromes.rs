@@ -9,7 +9,7 @@ use crate::kernel::{Product, Scratch, WordValues};
 use crate::stream::wire::divisor::MOST_PARITY;
 
 /// A shorter body costs less to divide, a byte at a time.
-const FEWEST_BYTES_FOR_VECTORS: usize = 320;
+const FEWEST_BYTES_FOR_VECTORS: usize = 384;
 
 /// A row for each root, with a byte for each word. All others are zero.
 pub(super) struct Syndromes {

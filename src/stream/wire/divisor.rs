@@ -1,7 +1,5 @@
 //! The parity of a Reed–Solomon word, which is a remainder.
 
-use std::ops::RangeInclusive;
-
 /// The parity of a word fits in one [`Remainder`].
 pub(super) const MOST_PARITY: usize = size_of::<Remainder>();
 pub(super) const LONGEST_WORD: usize = 255;
@@ -13,26 +11,18 @@ type Remainder = u128;
 pub(super) struct Divisor {
     /// Table i has the remainder that each byte leaves when i zeros follow it.
     tables: [[Remainder; 256]; 4],
-    /// The highest first.
-    powers_of_x: [[u8; MOST_PARITY]; LONGEST_WORD],
 }
 
 impl Divisor {
     /// `generator` has its coefficients after the leading 1, the highest first.
     pub(super) fn new(generator: &[u8], multiply: impl Fn(u8, u8) -> u8) -> Self {
-        let parity = generator.len();
         let times = |byte: usize| {
             std::array::from_fn(|term| multiply(byte as u8, *generator.get(term).unwrap_or(&0)))
         };
         let tables = [std::array::from_fn(|byte| Remainder::from_be_bytes(times(byte))); 4];
-        let mut divisor = Self { tables, powers_of_x: [[0; _]; _] };
+        let mut divisor = Self { tables };
         for zeros in 1..4 {
             divisor.tables[zeros] = divisor.tables[zeros - 1].map(|remainder| divisor.step(remainder, 0));
-        }
-        let mut power = Remainder::unbounded_shl(1, 8 * (MOST_PARITY - parity) as u32);
-        for place in (0..LONGEST_WORD).rev() {
-            divisor.powers_of_x[place] = power.to_be_bytes();
-            power = divisor.step(power, 0);
         }
         divisor
     }
@@ -53,11 +43,6 @@ impl Divisor {
             place += stride;
         }
         remainder.to_be_bytes()
-    }
-
-    /// The remainders of these powers of x, from the highest down. Each has its highest coefficient first.
-    pub(super) fn falling_powers_of_x(&self, exponents: RangeInclusive<usize>) -> &[[u8; MOST_PARITY]] {
-        &self.powers_of_x[LONGEST_WORD - 1 - exponents.end()..LONGEST_WORD - exponents.start()]
     }
 
     /// Takes the next byte of a word's data.

@@ -99,7 +99,11 @@ impl InnerCode {
             source: &syndromes.rows[..parity * width],
             width,
         };
-        self.kernel.byte_product(self.codes.tables(), &mut product);
+        self.kernel.byte_product_within(
+            self.codes.tables(),
+            &mut product,
+            words.start / 8..words.end.div_ceil(8),
+        );
         for (place, round) in self.parity_places(words.start).zip(rounds.chunks_exact(width)) {
             body[place..place + words.len()].copy_from_slice(&bytes(round)[words.clone()]);
         }

@@ -64,8 +64,18 @@ impl Values {
         inputs: &[&[u64]],
     ) {
         // Lost packets are zero, and need no work.
-        let is_live = |input: &usize| !inputs[*input].chunks(8).all(is_zero);
-        let live = Vec::from_iter((0..inputs.len()).filter(is_live));
+        let mut live = Vec::with_capacity(inputs.len());
+        transform.kernel().vectorised(
+            #[inline(always)]
+            || {
+                for (place, input) in inputs.iter().enumerate() {
+                    let (pieces, rest) = input.as_chunks::<16>();
+                    if !(pieces.iter().all(|piece| is_zero(piece)) && is_zero(rest)) {
+                        live.push(place);
+                    }
+                }
+            },
+        );
         if live.len() == inputs.len() {
             return self.add_spans(transform, geometry, outputs, inputs);
         }

@@ -99,8 +99,9 @@ impl<'a> Groups<'a> {
             checkpoint();
             let row_bytes = self.transform.row_bytes(packets.len() / geometry.width() * self.span_bytes);
             self.transform.reduce(self.rows_of(group, row_bytes));
+            let start = (self.transform.rows() - geometry.m) * row_bytes;
             for (slot, packet) in packets.chunks_exact_mut(geometry.width()).enumerate() {
-                let planes = &bytes(&self.coefficients)[slot * self.span_bytes..];
+                let planes = &bytes(&self.coefficients)[start + slot * self.span_bytes..];
                 let payload = &mut bytes_mut(packet)[geometry.payload()];
                 add_planes(self.transform.kernel(), geometry, span, payload, (planes, row_bytes));
             }

@@ -7,7 +7,8 @@ use crate::kernel::{LINE_BYTES, LeafRows, Runs, ScaledRows, Scratch};
 /// They are held either by their coefficients or by their values.
 pub(super) struct Polynomials<'a> {
     transform: &'a Transform,
-    /// A row for each point, and then one for each power of x. Each part ends with room for a vector that spills.
+    /// A row for each point, the rows that reducing works in before the coefficients, and then a row for each power
+    /// of x. The first and the last part end with room for a vector that spills.
     scratch: Scratch,
     pub(super) row_bytes: usize,
 }
@@ -16,14 +17,15 @@ impl<'a> Polynomials<'a> {
     /// They hold anything until they are written.
     pub(super) fn new(transform: &'a Transform, count: usize) -> Self {
         let row_bytes = transform.row_bytes(count);
-        let scratch = Scratch::new(((transform.points + transform.rows()) * row_bytes + 2 * LINE_BYTES) / 8);
+        let rows = transform.points + 2 * transform.rows() - transform.degree;
+        let scratch = Scratch::new((rows * row_bytes + 2 * LINE_BYTES) / 8);
         Self { transform, scratch, row_bytes }
     }
 
     /// The values, and then the coefficients.
     pub(super) fn parts(&mut self) -> [&mut [u8]; 2] {
-        let values_end = self.values_end();
-        bytes_mut(&mut self.scratch).split_at_mut(8 * values_end).into()
+        let start = self.coefficients_start();
+        bytes_mut(&mut self.scratch).split_at_mut(8 * start).into()
     }
 
     pub(super) fn values(&self) -> &[u8] {
@@ -40,7 +42,7 @@ impl<'a> Polynomials<'a> {
 
     /// Those of one lane, from the constant up.
     pub(super) fn coefficients(&self, lane: usize) -> impl Iterator<Item = u8> {
-        let planes = bytes(&self.scratch[self.values_end()..]).chunks_exact(self.row_bytes);
+        let planes = bytes(&self.scratch[self.coefficients_start()..]).chunks_exact(self.row_bytes);
         planes.take(self.transform.degree).map(move |plane| plane[lane])
     }
 
@@ -64,7 +66,7 @@ impl<'a> Polynomials<'a> {
             run_bytes: elements.len() / width,
             target: bytes_mut(elements),
             target_stride: 8 * width,
-            source: bytes(&self.scratch[self.values_end()..]),
+            source: bytes(&self.scratch[self.coefficients_start()..]),
             source_stride: self.row_bytes,
             count: self.transform.degree,
         });
@@ -72,7 +74,7 @@ impl<'a> Polynomials<'a> {
 
     /// From the coefficients to the values.
     pub(super) fn evaluate(&mut self) {
-        self.transform.evaluate(self.rows());
+        self.transform.evaluate(self.rows_from(self.coefficients_start()));
     }
 
     /// Multiplies the values at each point that products need by its own factor.
@@ -90,16 +92,19 @@ impl<'a> Polynomials<'a> {
 
     /// [`Transform::reduce`]
     pub(super) fn reduce(&mut self) {
-        self.transform.reduce(self.rows());
+        self.transform.reduce(self.rows_from(self.values_end()));
     }
 
     fn values_end(&self) -> usize {
         (self.transform.points * self.row_bytes + LINE_BYTES) / 8
     }
 
-    fn rows(&mut self) -> LeafRows<'_> {
-        let (width, values_end) = (self.row_bytes / 8, self.values_end());
-        let (values, coefficients) = self.scratch.split_at_mut(values_end);
+    fn coefficients_start(&self) -> usize {
+        self.values_end() + (self.transform.rows() - self.transform.degree) * self.row_bytes / 8
+    }
+
+    fn rows_from(&mut self, start: usize) -> LeafRows<'_> {
+        let (width, (values, coefficients)) = (self.row_bytes / 8, self.scratch.split_at_mut(start));
         LeafRows { coefficients, width, values, stride: width }
     }
 }

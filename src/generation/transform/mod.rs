@@ -100,7 +100,7 @@ impl Transform {
         self.kernel().evaluate_leaves(self.tables(), &self.program.leaves, &mut rows);
     }
 
-    /// From the weighted values of ab to the m coefficients of ab/Z modulo p.
+    /// From the weighted values of ab to the m coefficients of ab/Z modulo p, which end with the [rows](Self::rows).
     pub(super) fn reduce(&self, mut rows: LeafRows<'_>) {
         let width = rows.width;
         for unused in self.weights.len()..self.points {

@@ -22,7 +22,7 @@ pub(super) struct Program {
     pub(super) splitting: Vec<Step>,
     pub(super) evaluation: Vec<Step>,
     pub(super) leaves: Vec<Leaf>,
-    /// The transposes of those two. The second goes on to multiply by the modulus, into the first rows.
+    /// The transposes of those two. The second goes on to multiply by the modulus.
     pub(super) summing: Vec<Step>,
     pub(super) joining: Vec<Step>,
 }
@@ -51,11 +51,7 @@ impl Program {
         for step in splitting.steps.iter().rev() {
             joining.push_from_the_end(step.operation, step.b.into(), step.a.into(), step.rows.into());
         }
-        // Of the product with the modulus, only the powers from x⁰ up are wanted.
-        joining.push(Operation::Copy, 0, rows - m, m);
-        for (power, &term) in modulus[..m].iter().enumerate() {
-            joining.push(Operation::AddScaled(term as u8), 0, rows - power, power);
-        }
+        joining.multiply_by_modulus(&modulus[..m]);
         Self {
             splitting: splitting.steps,
             evaluation: evaluation.steps,
@@ -175,6 +171,19 @@ impl Steps<'_> {
                 high: high.filter(|_| first > points.start).map(|high| high as u16),
                 levels: self.factors(first, LEAF_ROWS),
             });
+        }
+    }
+
+    /// Multiplies the m sums in the last rows by x^m + `tail`, and keeps the powers from x⁰ up. It goes up in runs
+    /// that miss their sources.
+    fn multiply_by_modulus(&mut self, tail: &[Symbol]) {
+        let (m, end) = (tail.len(), self.points.len().next_power_of_two());
+        let degree = tail.iter().rposition(|&term| term != 0).unwrap_or(0);
+        for start in (0..degree).step_by(m - degree) {
+            for (power, &term) in tail.iter().enumerate().skip(start + 1) {
+                let rows = (power - start).min(m - degree);
+                self.push(Operation::AddScaled(term as u8), end - m + start, end - power + start, rows);
+            }
         }
     }
 

@@ -1,6 +1,8 @@
 //! Adding one short row to a basis in reduced echelon form over GF(2^e), e ≤ 8. Each packet that arrives takes
 //! this way, and a call for each part of it would cost more than the arithmetic.
 
+use std::ops::Range;
+
 use bytemuck::cast_slice;
 
 use crate::kernel::lanes::{ByteLanes, InstructionSet, MAX_LANES, Vectors};
@@ -53,16 +55,19 @@ fn insert<S: ByteLanes>(
 /// The row of a pivot changes no later piece, so each piece reads its factors before they are cleared.
 #[inline(always)]
 fn reduce<S: ByteLanes>(lanes: S, tables: &ByteTables, basis: &GrowingBasis<'_>, row: &mut [u64]) {
-    for start in (0..row.len()).step_by(MAX_LANES) {
-        let piece = start..row.len().min(start + MAX_LANES);
-        let (mut sum, mut rest) = (load(lanes, &row[piece.clone()]), &basis.rows[..]);
-        for &pivot in basis.pivots {
-            let Some(held) = rest.split_off(..row.len()) else { break };
-            let factor = lanes.factor(tables, cast_slice(row)[pivot]);
-            sum = mul_add(lanes, sum, load(lanes, &held[piece.clone()]), factor);
-        }
-        store(lanes, &mut row[piece], sum);
-    }
+    for_each_piece(
+        row.len(),
+        #[inline(always)]
+        |piece| {
+            let (mut sum, mut rest) = (load(lanes, &row[piece.clone()]), &basis.rows[..]);
+            for &pivot in basis.pivots {
+                let Some(held) = rest.split_off(..row.len()) else { break };
+                let factor = lanes.factor(tables, cast_slice(row)[pivot]);
+                sum = mul_add(lanes, sum, load(lanes, &held[piece.clone()]), factor);
+            }
+            store(lanes, &mut row[piece], sum);
+        },
+    );
 }
 
 /// The pivot's own piece holds the factors, and those after it are zero.
@@ -71,16 +76,31 @@ fn add<S: ByteLanes>(lanes: S, tables: &ByteTables, basis: &mut GrowingBasis<'_>
     let (inverse, held) = (lanes.factor(tables, tables.invert(cast_slice(row)[pivot])), basis.rows.len());
     basis.rows.extend_from_slice(row);
     let (earlier, newest) = basis.rows.split_at_mut(held);
-    for start in (0..row.len()).step_by(MAX_LANES) {
-        let piece = start..row.len().min(start + MAX_LANES);
-        let monic = mul_add(lanes, [lanes.load(&[]); _], load(lanes, &row[piece.clone()]), inverse);
-        store(lanes, &mut newest[piece.clone()], monic);
-        let mut rest = &mut earlier[..basis.pivots.len() * row.len()];
-        while let Some(held) = rest.split_off_mut(..row.len()) {
-            let factor = lanes.factor(tables, cast_slice(held)[pivot]);
-            let sum = mul_add(lanes, load(lanes, &held[piece.clone()]), monic, factor);
-            store(lanes, &mut held[piece.clone()], sum);
-        }
+    for_each_piece(
+        row.len(),
+        #[inline(always)]
+        |piece| {
+            let monic = mul_add(lanes, [lanes.load(&[]); _], load(lanes, &row[piece.clone()]), inverse);
+            store(lanes, &mut newest[piece.clone()], monic);
+            let mut rest = &mut earlier[..basis.pivots.len() * row.len()];
+            while let Some(held) = rest.split_off_mut(..row.len()) {
+                let factor = lanes.factor(tables, cast_slice(held)[pivot]);
+                let sum = mul_add(lanes, load(lanes, &held[piece.clone()]), monic, factor);
+                store(lanes, &mut held[piece.clone()], sum);
+            }
+        },
+    );
+}
+
+/// The compiler knows the length of all but the last.
+#[inline(always)]
+fn for_each_piece(width: usize, mut visit: impl FnMut(Range<usize>)) {
+    let whole = width / MAX_LANES;
+    for piece in 0..whole {
+        visit(piece * MAX_LANES..(piece + 1) * MAX_LANES);
+    }
+    if whole * MAX_LANES < width {
+        visit(whole * MAX_LANES..width);
     }
 }
 

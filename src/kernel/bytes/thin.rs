@@ -74,9 +74,8 @@ fn multiply<S: ByteLanes, const RANK: usize>(
             assert!(left_columns.iter().all(|&column| column < left.columns));
             // From the end, so that what spills from one row is overwritten by the next one's start.
             for first in (0..right.columns).step_by(S::BYTES).rev() {
-                for point in 0..points {
-                    let vectors: [_; RANK] =
-                        lanes.load_rows(&right.bytes[point * right.stride + first..], right.columns);
+                let at_a_point = inlined!(|products: &mut [u8], [left_rows, right_rows]: [&[u8]; 2]| {
+                    let vectors: [_; RANK] = lanes.load_rows(right_rows, right.columns);
                     let mut operands = [lanes.operand(vectors[0]); RANK];
                     for term in 1..RANK {
                         operands[term] = lanes.operand(vectors[term]);
@@ -92,18 +91,32 @@ fn multiply<S: ByteLanes, const RANK: usize>(
                         }
                         lanes.store_bytes(product, sum);
                     });
-                    let products = &mut target.bytes[point * target.stride + first..];
+                    let factors = Pieces { all: left_rows, stride: left.columns, bytes: left.columns };
                     for_each_row(
                         rows,
                         Pieces { all: products, stride: target.columns, bytes: S::BYTES },
-                        [Pieces {
-                            all: &left.bytes[point * left.stride..],
-                            stride: left.columns,
-                            bytes: left.columns,
-                        }],
+                        [factors],
                         write,
                     );
-                }
+                });
+                let reach = |rows: usize, columns: usize| (rows - 1) * columns + S::BYTES;
+                for_each_row(
+                    points,
+                    Pieces {
+                        all: &mut target.bytes[first..],
+                        stride: target.stride,
+                        bytes: reach(rows, target.columns),
+                    },
+                    [
+                        Pieces { all: left.bytes, stride: left.stride, bytes: rows * left.columns },
+                        Pieces {
+                            all: &right.bytes[first..],
+                            stride: right.stride,
+                            bytes: reach(RANK, right.columns),
+                        },
+                    ],
+                    at_a_point,
+                );
             }
         },
     );

@@ -157,15 +157,24 @@ impl ReedSolomon {
                 difference: self.divide(value, slope),
             })
         };
-        let roots = values.iter().rev().enumerate().filter(|(_, value)| **value == 0);
-        roots.take(count).map(|(from_the_end, _)| error_at(from_the_end)).collect()
+        let mut rest = values;
+        let next_root = |_| {
+            let piece = rest
+                .rchunks(16)
+                .take_while(|piece| piece.iter().fold(u8::MAX, |a, &b| a.min(b)) != 0)
+                .count();
+            rest = &rest[..rest[..rest.len() - 16 * piece].iter().rposition(|&value| value == 0)?];
+            error_at(length - 1 - rest.len())
+        };
+        (0..count).map(next_root).collect()
     }
 
     /// By far the commonest case needs no search: each syndrome is then the same multiple of the one before it.
     fn single_error(&self, syndromes: &[u8]) -> Option<ByteError> {
         let &[difference, second] = syndromes.first_chunk().filter(|pair| !pair.contains(&0))?;
         let ratio = self.divide(second, difference);
-        let is_single = syndromes.windows(2).all(|pair| self.multiply(pair[0], ratio) == pair[1]);
+        let tables = self.tables();
+        let is_single = syndromes.windows(2).all(|pair| tables.multiply(ratio, pair[0]) == pair[1]);
         is_single.then(|| ByteError { from_the_end: self.logarithms[usize::from(ratio)], difference })
     }
 

@@ -99,7 +99,7 @@ impl InnerCode {
         let (syndromes, mut all) =
             (self.syndromes(body), Vec::with_capacity(self.body_bytes - self.data_bytes));
         (0..self.words).for_each(|word| {
-            all.extend_from_slice(&syndromes.of_word(word).to_le_bytes()[..self.parity_of(word)])
+            all.extend_from_slice(&syndromes.of_word(word).unwrap_or_default()[..self.parity_of(word)])
         });
         all
     }
@@ -118,8 +118,9 @@ impl InnerCode {
         let (mut unmended_words, mut searches) = (0, true);
         let strongest_first = (self.weaker_words..self.words).chain(0..self.weaker_words);
         for (seen, word) in (1..).zip(strongest_first) {
-            let of_word = syndromes.of_word(word);
-            if of_word != 0 && !(searches && self.mend_word(body, word, &of_word.to_le_bytes())) {
+            if let Some(of_word) = &syndromes.of_word(word)
+                && !(searches && self.mend_word(body, word, of_word))
+            {
                 unmended_words += 1;
             }
             if seen == ruinous && unmended_words == ruinous {

@@ -22,14 +22,16 @@ impl Syndromes {
         is_zero(&self.rows)
     }
 
-    /// Those of one word, from the lowest byte up.
-    pub(super) fn of_word(&self, word: usize) -> u128 {
-        let (rows, mut syndromes) = (bytes(&self.rows), 0);
-        let mut place = rows.len() + word;
-        while let Some(earlier) = place.checked_sub(self.row_bytes) {
-            (syndromes, place) = (syndromes << 8 | u128::from(rows[earlier]), earlier);
+    /// Those of one word, and then zeros. `None` if all are.
+    #[inline(always)]
+    pub(super) fn of_word(&self, word: usize) -> Option<[u8; MOST_PARITY]> {
+        let (rows, mut syndromes, mut any) = (bytes(&self.rows), [0; MOST_PARITY], 0);
+        for (root, syndrome) in syndromes.iter_mut().enumerate() {
+            let Some(&byte) = rows.get(root * self.row_bytes + word) else { break };
+            *syndrome = byte;
+            any |= byte;
         }
-        syndromes
+        (any != 0).then_some(syndromes)
     }
 }
 

@@ -15,6 +15,7 @@ pub(super) const MOST_FOREIGN_DIMENSIONS: usize = 256;
 pub(crate) struct PacketBasis {
     pub(crate) geometry: Geometry,
     rows: Vec<u64>,
+    dimension: usize,
     /// The places of the packets whose headers were new.
     spanning: Vec<usize>,
     /// Their headers, each after the combination of those packets that gives it. Pivots lie as far right as they
@@ -41,6 +42,7 @@ impl PacketBasis {
         Self {
             geometry,
             rows: Vec::new(),
+            dimension: 0,
             spanning: Vec::new(),
             headers: EchelonBasis::new(2 * geometry.header_limbs(), geometry.l),
             foreign: EchelonBasis::new(geometry.width(), 0),
@@ -62,6 +64,7 @@ impl PacketBasis {
         debug_assert_eq!(self.dimension(), self.rank());
         Self {
             rows: self.geometry.headers(&self.rows).into_limbs(),
+            dimension: self.dimension,
             spanning: self.spanning.clone(),
             headers: self.headers.clone(),
             unmixed_rows: self.unmixed_rows,
@@ -96,7 +99,7 @@ impl PacketBasis {
     }
 
     pub(crate) fn dimension(&self) -> usize {
-        self.rows.len() / self.geometry.width()
+        self.dimension
     }
 
     /// The rank of the headers.
@@ -149,6 +152,7 @@ impl PacketBasis {
         }
         reserve_row(&mut self.rows, self.geometry.width(), l);
         self.geometry.append(&mut self.rows, packet);
+        self.dimension += 1;
         true
     }
 

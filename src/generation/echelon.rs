@@ -33,6 +33,7 @@ impl EchelonBasis {
         8 * (self.rows.capacity() + self.pivots.capacity())
     }
 
+    #[inline(always)]
     pub(super) fn zero_row(&self) -> ShortRow {
         smallvec![0; self.width]
     }

@@ -2,7 +2,7 @@
 
 use super::{Corrected, FrameCheck};
 use crate::code::CodeId;
-use crate::generation::combine::{beside, combined, rows_of, stacked};
+use crate::generation::combine::{beside, combined, rows_of, runs_of, stacked};
 use crate::generation::{Coder, Geometry, PacketBasis, Uncorrected};
 use crate::linalg::{Matrix, Subspace};
 
@@ -86,7 +86,7 @@ impl<'a> Arranged<'a> {
     pub(super) fn lost_directions(&self) -> Matrix {
         let lost =
             Vec::from_iter((0..self.geometry.l).filter(|&packet| self.packets.get(packet, packet) == 0));
-        directions_of(&lost, &self.geometry.headers(self.packets.limbs()))
+        directions_of(&lost, &self.geometry.headers(self.packets.limbs()).select(&runs_of(&lost)))
     }
 
     /// Whether just the k data packets arrived, which leaves nothing to solve and nothing to check.
@@ -122,12 +122,9 @@ impl<'a> Arranged<'a> {
 }
 
 /// For each `lost` packet, how much of it each of the ℓ rows has too much or too little: a row is its own packet
-/// plus the lost ones that its header names. The `headers` are reduced, and each is in the row of its pivot.
-pub(super) fn directions_of(lost: &[usize], headers: &Matrix) -> Matrix {
-    if lost.is_empty() {
-        return Matrix::zero(headers.order(), 0, headers.rows());
-    }
-    let mut directions = rows_of(&headers.transposed(), lost.iter().copied());
+/// plus the lost ones that its header names. `shares` are those columns of the reduced headers, each in its pivot's row.
+pub(super) fn directions_of(lost: &[usize], shares: &Matrix) -> Matrix {
+    let mut directions = shares.transposed();
     lost.iter().enumerate().for_each(|(row, &packet)| directions.set(row, packet, 1));
     directions
 }

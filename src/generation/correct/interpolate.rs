@@ -88,9 +88,10 @@ impl<'a> Solved<'a> {
         // No header names a packet after the last pivot, so the code might as well end there.
         let end = wanted.packets.max(headers.pivots[k - 1] + 1);
         let lost = Vec::from_iter((0..end).filter(|&packet| headers.by_pivot.get(packet, packet) == 0));
-        let directions = directions_of(&lost, &headers.by_pivot);
+        let all_shares = headers.by_pivot.select(&runs_of(&lost));
+        let directions = directions_of(&lost, &all_shares);
         let wanted_pivots = headers.pivots.iter().copied().take_while(|&pivot| pivot < wanted.packets);
-        let shares = rows_of(&headers.by_pivot, wanted_pivots).select(&runs_of(&lost));
+        let shares = rows_of(&all_shares, wanted_pivots);
 
         let reduced = match (0..k).all(|row| headers.weights.unit_column(row) == Some(row)) {
             true => Cow::Borrowed(packets),

@@ -58,8 +58,12 @@ impl<'a> Fractions<'a> {
     fn adjusted_rows(&self, row: usize, [[a, b], [c, e]]: [[usize; 2]; 2]) -> Polynomials<'a> {
         let (tables, columns, denominator) = (self.transform.tables(), self.columns, self.denominator());
         // The diagonal has gained d.
-        let adjugates =
-            self.entries.at_points(|at| [at[e] ^ at[denominator], at[b], at[c], at[a] ^ at[denominator]]);
+        let (stride, values) = (self.entries.row_bytes, self.entries.values());
+        let mut adjugates = vec![[0; 4]; self.transform.weights.len()];
+        assert!([a, b, c, e, denominator].iter().all(|&lane| lane < stride));
+        for (adjugate, at) in adjugates.iter_mut().zip(values.chunks_exact(stride)) {
+            *adjugate = [at[e] ^ at[denominator], at[b], at[c], at[a] ^ at[denominator]];
+        }
         let mut adjusted = Polynomials::new(self.transform, 2 * columns + 1);
         let (stride, [values, _]) = (adjusted.row_bytes, adjusted.parts());
         let mut products = ThinProducts {

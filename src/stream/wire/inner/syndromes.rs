@@ -40,6 +40,7 @@ impl InnerCode {
         self.body_bytes >= FEWEST_BYTES_FOR_VECTORS && self.kernel.has_byte_shuffles()
     }
 
+    #[inline(always)]
     pub(super) fn syndromes(&self, body: &[u8]) -> Syndromes {
         let (roots, row_bytes) =
             (self.parity_of(self.words - 1), self.words.next_multiple_of(self.kernel.vector_bytes()));

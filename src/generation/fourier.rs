@@ -1,6 +1,8 @@
 //! A matrix over GF(q^m) applied to packets by evaluation: the transform of the inputs, a small matrix of
 //! bytes at each point, and the way back for the outputs.
 
+use std::ops::Range;
+
 use super::combine::runs_of;
 use super::groups::Groups;
 use super::polynomials::Polynomials;
@@ -76,27 +78,49 @@ impl Values {
                 }
             },
         );
-        if live.len() == inputs.len() {
-            return self.add_spans(transform, geometry, outputs, inputs);
-        }
-        if !live.is_empty() {
-            let tiles = (outputs.len() / geometry.width()).div_ceil(TILE_OUTPUTS);
-            let fewer = self.of_some_inputs(tiles, inputs.len(), &live);
-            fewer.add_spans(transform, geometry, outputs, &Vec::from_iter(live.iter().map(|&at| inputs[at])));
-        }
-    }
-
-    fn of_some_inputs(&self, tiles: usize, inputs: usize, kept: &[usize]) -> Self {
-        let mut factors = Vec::with_capacity(self.factors.len() / inputs * kept.len());
-        let runs = runs_of(kept);
-        for of_a_point in self.factors.chunks_exact(self.stride) {
-            for of_a_tile in of_a_point.chunks_exact(inputs).take(tiles) {
-                runs.iter().for_each(|run| factors.extend_from_slice(&of_a_tile[run.clone()]));
+        let (runs, tiles) = (runs_of(&live), (outputs.len() / geometry.width()).div_ceil(TILE_OUTPUTS));
+        match &runs[..] {
+            [] => {}
+            [run] => {
+                let factors = Factors {
+                    limbs: &self.factors[run.start..],
+                    stride: self.stride,
+                    tile_stride: inputs.len(),
+                };
+                factors.add_spans(transform, geometry, outputs, &inputs[run.clone()]);
+            }
+            _ => {
+                let limbs = &self.of_some_inputs(tiles, inputs.len(), &runs);
+                let factors = Factors { limbs, stride: tiles * live.len(), tile_stride: live.len() };
+                factors.add_spans(
+                    transform,
+                    geometry,
+                    outputs,
+                    &Vec::from_iter(live.iter().map(|&at| inputs[at])),
+                );
             }
         }
-        Self { factors, stride: tiles * kept.len() }
     }
 
+    fn of_some_inputs(&self, tiles: usize, inputs: usize, kept: &[Range<usize>]) -> Vec<u64> {
+        let mut factors = Vec::with_capacity(self.factors.len());
+        for of_a_point in self.factors.chunks_exact(self.stride) {
+            for of_a_tile in of_a_point.chunks_exact(inputs).take(tiles) {
+                kept.iter().for_each(|run| factors.extend_from_slice(&of_a_tile[run.clone()]));
+            }
+        }
+        factors
+    }
+}
+
+/// Those of the inputs that are not zero, with the room that each point has and that each of its tiles has.
+struct Factors<'a> {
+    limbs: &'a [u64],
+    stride: usize,
+    tile_stride: usize,
+}
+
+impl Factors<'_> {
     fn add_spans(&self, transform: &Transform, geometry: Geometry, outputs: &mut [u64], inputs: &[&[u64]]) {
         // Equal spans waste least, and can share their groups.
         let span_bytes = geometry.plane_bytes.div_ceil(geometry.plane_bytes.div_ceil(MOST_RUN_BYTES));
@@ -121,7 +145,8 @@ impl Values {
                     stride: output_stride,
                 },
                 inputs: Spans { bytes: bytes(&values.values), starts: &values.starts, stride: input_stride },
-                factors: bytemuck::cast_slice::<_, TileFactors>(&self.factors),
+                factors: bytemuck::cast_slice::<_, TileFactors>(self.limbs),
+                tile_stride: self.tile_stride,
                 factor_stride: self.stride,
             };
             transform.kernel().span_products(transform.tables(), &mut products);

@@ -60,8 +60,18 @@ pub(crate) struct SpanProducts<'a, T> {
     pub(crate) inputs: Spans<'a, &'a [u8]>,
     /// For each product, each tile of outputs and each input.
     pub(crate) factors: &'a [T],
-    /// The room that each product has in `factors`.
+    /// The room that each product has in `factors`, and that each of its tiles has.
     pub(crate) factor_stride: usize,
+    pub(crate) tile_stride: usize,
+}
+
+impl<T> SpanProducts<'_, T> {
+    /// What the compiler need not read again after each store.
+    #[inline(always)]
+    fn copied(&mut self) -> SpanProducts<'_, T> {
+        let outputs = Spans { bytes: &mut *self.outputs.bytes, ..self.outputs };
+        SpanProducts { outputs, inputs: Spans { ..self.inputs }, ..*self }
+    }
 }
 
 impl Kernel {
@@ -85,6 +95,7 @@ impl Kernel {
         inputs: Spans<'a, &'a [u8]>,
     ) {
         let mut product = SpanProducts {
+            tile_stride: inputs.starts.len(),
             span_bytes,
             outputs,
             inputs,
@@ -99,16 +110,18 @@ fn multiply<S: ByteLanes, T: Tile>(lanes: S, tables: &T::Tables, products: &mut 
     lanes.run(
         #[inline(always)]
         || {
-            let SpanProducts { inputs, outputs, .. } = products;
-            let vectors = products.span_bytes.div_ceil(S::BYTES);
-            let mut shared = Vec::new();
-            for (product, factors) in products.factors.chunks(products.factor_stride).enumerate() {
+            let SpanProducts { span_bytes, inputs, outputs, factors, factor_stride, tile_stride } =
+                products.copied();
+            let vectors = span_bytes.div_ceil(S::BYTES);
+            let mut shared = room_for_operands(lanes, inputs.starts.len());
+            for (product, factors) in factors.chunks(factor_stride).enumerate() {
                 let source = &inputs.bytes[product * inputs.stride..];
                 let target = &mut outputs.bytes[product * outputs.stride..];
                 // From the end, so that what spills from one output is overwritten by the next one's start.
                 let strip = |vector: usize| Strip {
                     tables,
                     factors,
+                    tile_stride,
                     source: &source[vector * S::BYTES..],
                     inputs: inputs.starts,
                     outputs: outputs.starts,
@@ -134,16 +147,24 @@ fn multiply<S: ByteLanes, T: Tile>(lanes: S, tables: &T::Tables, products: &mut 
 fn multiply_in_one_strip<S: ByteLanes, const VECTORS: usize>(
     lanes: S,
     tables: &ByteTables,
-    SpanProducts { inputs, outputs, factors, factor_stride, .. }: &mut SpanProducts<'_, TileFactors>,
+    products: &mut SpanProducts<'_, TileFactors>,
 ) {
     lanes.run(
         #[inline(always)]
         || {
-            let mut shared = Vec::new();
-            for (product, factors) in factors.chunks(*factor_stride).enumerate() {
+            let SpanProducts { inputs, outputs, factors, factor_stride, tile_stride, .. } = products.copied();
+            let mut shared = room_for_operands(lanes, inputs.starts.len());
+            for (product, factors) in factors.chunks(factor_stride).enumerate() {
                 let source = &inputs.bytes[product * inputs.stride..];
                 let target = &mut outputs.bytes[product * outputs.stride..];
-                let strip = Strip { tables, factors, source, inputs: inputs.starts, outputs: outputs.starts };
+                let strip = Strip {
+                    tables,
+                    factors,
+                    tile_stride,
+                    source,
+                    inputs: inputs.starts,
+                    outputs: outputs.starts,
+                };
                 if VECTORS == 1 {
                     strip.in_whole_tiles::<S, 1>(lanes, target);
                 } else {
@@ -154,10 +175,19 @@ fn multiply_in_one_strip<S: ByteLanes, const VECTORS: usize>(
     );
 }
 
+#[inline(always)]
+fn room_for_operands<S: ByteLanes, const VECTORS: usize>(
+    lanes: S,
+    inputs: usize,
+) -> Vec<[S::Operand; VECTORS]> {
+    vec![[lanes.operand(lanes.load(&[])); VECTORS]; inputs]
+}
+
 /// The same vectors of all spans of one product.
 struct Strip<'a, T: Tile> {
     tables: &'a T::Tables,
     factors: &'a [T],
+    tile_stride: usize,
     source: &'a [u8],
     inputs: &'a [u32],
     outputs: &'a [u32],
@@ -182,22 +212,18 @@ impl<T: Tile> Strip<'_, T> {
         &self,
         lanes: S,
         target: &mut [u8],
-        shared: &mut Vec<[S::Operand; VECTORS]>,
+        shared: &mut [[S::Operand; VECTORS]],
     ) {
-        shared.resize(self.inputs.len(), [lanes.operand(lanes.load(&[])); VECTORS]);
         let shared = &mut shared[..self.inputs.len()];
         let make = inlined!(|input| {
             shared[input] = self.operands(lanes, self.inputs[input]);
             shared[input]
         });
         self.write_part::<S, OUTPUTS, VECTORS>(lanes, target, 0, make);
-        let parts_in_a_tile = TILE_OUTPUTS.div_ceil(OUTPUTS);
-        for part in 1.. {
-            let first = part / parts_in_a_tile * TILE_OUTPUTS + part % parts_in_a_tile * OUTPUTS;
-            if first >= self.outputs.len() {
-                break;
-            }
+        let mut first = OUTPUTS;
+        while first < self.outputs.len() {
             self.write_part::<S, OUTPUTS, VECTORS>(lanes, target, first, inlined!(|input| shared[input]));
+            first += OUTPUTS.min(TILE_OUTPUTS - first % TILE_OUTPUTS);
         }
     }
 
@@ -238,7 +264,7 @@ impl<T: Tile> Strip<'_, T> {
     ) {
         let mut sums = [[lanes.load(&[]); VECTORS]; OUTPUTS];
         let (count, in_the_tile) = (self.inputs.len(), first % TILE_OUTPUTS);
-        let factors = &self.factors[first / TILE_OUTPUTS * count..][..count];
+        let factors = &self.factors[first / TILE_OUTPUTS * self.tile_stride..][..count];
         assert!(in_the_tile + OUTPUTS <= TILE_OUTPUTS);
         for input in 0..count {
             let operands = operands(input);

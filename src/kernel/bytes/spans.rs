@@ -220,10 +220,14 @@ impl<T: Tile> Strip<'_, T> {
             shared[input]
         });
         self.write_part::<S, OUTPUTS, VECTORS>(lanes, target, 0, make);
-        let mut first = OUTPUTS;
-        while first < self.outputs.len() {
+        // Counted so, the compiler knows where a part can start in its tile, which linear maps need.
+        let parts_in_a_tile = TILE_OUTPUTS.div_ceil(OUTPUTS);
+        for part in 1.. {
+            let first = part / parts_in_a_tile * TILE_OUTPUTS + part % parts_in_a_tile * OUTPUTS;
+            if first >= self.outputs.len() {
+                break;
+            }
             self.write_part::<S, OUTPUTS, VECTORS>(lanes, target, first, inlined!(|input| shared[input]));
-            first += OUTPUTS.min(TILE_OUTPUTS - first % TILE_OUTPUTS);
         }
     }
 

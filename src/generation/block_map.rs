@@ -21,7 +21,8 @@ pub(super) enum BlockMap {
 }
 
 impl BlockMap {
-    /// The map that multiplies input i by element j of row i and by any `scale`, and adds that to output j.
+    /// The map that multiplies input i by element j of row i, and adds that to output j. Over GF(256) the
+    /// elements may have a common `scale`.
     pub(super) fn new(
         extension: &dyn Extension,
         transform: Option<&Transform>,

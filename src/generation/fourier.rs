@@ -9,7 +9,7 @@ use super::polynomials::Polynomials;
 use super::transform::Transform;
 use crate::field::{Extension, is_zero, zeros};
 use crate::generation::{Geometry, bytes, bytes_mut};
-use crate::kernel::{LINE_BYTES, MOST_RUN_BYTES, SpanProducts, Spans, TILE_OUTPUTS, TileFactors};
+use crate::kernel::{Kernel, LINE_BYTES, MOST_RUN_BYTES, SpanProducts, Spans, TILE_OUTPUTS, TileFactors};
 use crate::linalg::Matrix;
 use crate::work::{self, checkpoint};
 
@@ -65,19 +65,7 @@ impl Values {
         outputs: &mut [u64],
         inputs: &[&[u64]],
     ) {
-        // Lost packets are zero, and need no work.
-        let mut live = Vec::with_capacity(inputs.len());
-        transform.kernel().vectorised(
-            #[inline(always)]
-            || {
-                for (place, input) in inputs.iter().enumerate() {
-                    let (pieces, rest) = input.as_chunks::<16>();
-                    if !(pieces.iter().all(|piece| is_zero(piece)) && is_zero(rest)) {
-                        live.push(place);
-                    }
-                }
-            },
-        );
+        let live = nonzero_inputs(transform.kernel(), inputs);
         let (runs, tiles) = (runs_of(&live), (outputs.len() / geometry.width()).div_ceil(TILE_OUTPUTS));
         match &runs[..] {
             [] => {}
@@ -103,7 +91,8 @@ impl Values {
     }
 
     fn of_some_inputs(&self, tiles: usize, inputs: usize, kept: &[Range<usize>]) -> Vec<u64> {
-        let mut factors = Vec::with_capacity(self.factors.len());
+        let kept_inputs: usize = kept.iter().map(Range::len).sum();
+        let mut factors = Vec::with_capacity(self.factors.len() / inputs * kept_inputs);
         for of_a_point in self.factors.chunks_exact(self.stride) {
             for of_a_tile in of_a_point.chunks_exact(inputs).take(tiles) {
                 kept.iter().for_each(|run| factors.extend_from_slice(&of_a_tile[run.clone()]));
@@ -113,7 +102,24 @@ impl Values {
     }
 }
 
-/// Those of the inputs that are not zero, with the room that each point has and that each of its tiles has.
+/// Their places. Lost packets are zero, and need no work.
+fn nonzero_inputs(kernel: Kernel, inputs: &[&[u64]]) -> Vec<usize> {
+    let mut places = Vec::with_capacity(inputs.len());
+    kernel.vectorised(
+        #[inline(always)]
+        || {
+            for (place, input) in inputs.iter().enumerate() {
+                let (pieces, rest) = input.as_chunks::<16>();
+                if pieces.iter().any(|piece| !is_zero(piece)) || !is_zero(rest) {
+                    places.push(place);
+                }
+            }
+        },
+    );
+    places
+}
+
+/// The factors of those inputs, with the room that each point has and that each of its tiles has.
 struct Factors<'a> {
     limbs: &'a [u64],
     stride: usize,
@@ -124,9 +130,9 @@ impl Factors<'_> {
     fn add_spans(&self, transform: &Transform, geometry: Geometry, outputs: &mut [u64], inputs: &[&[u64]]) {
         // Equal spans waste least, and can share their groups.
         let span_bytes = geometry.plane_bytes.div_ceil(geometry.plane_bytes.div_ceil(MOST_RUN_BYTES));
-        let mut values = Groups::new(transform, inputs.len(), span_bytes);
-        let mut sums = Groups::new(transform, outputs.len() / geometry.width(), span_bytes);
         let (input_count, output_count) = (inputs.len(), outputs.len() / geometry.width());
+        let mut values = Groups::new(transform, input_count, span_bytes);
+        let mut sums = Groups::new(transform, output_count, span_bytes);
         for span in geometry.spans(span_bytes) {
             checkpoint();
             work::count(|| {

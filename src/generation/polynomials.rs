@@ -85,12 +85,13 @@ impl<'a> Polynomials<'a> {
         transform.kernel().scale_rows(transform.tables(), &mut scaled);
     }
 
-    /// What one factor of a product needs, or else the product.
+    /// Multiplies the values by the transform's weights. Before a product is reduced, it or one of its factors
+    /// must be weighted.
     pub(super) fn weigh(&mut self) {
         self.scale(&self.transform.weights);
     }
 
-    /// [`Transform::reduce`]
+    /// From the weighted values of products to their coefficients, as [`Transform::reduce`] gives them.
     pub(super) fn reduce(&mut self) {
         self.transform.reduce(self.rows_from(self.values_end()));
     }

@@ -57,11 +57,12 @@ impl<'a> Fractions<'a> {
     /// adj(B)·R and then det(B), reduced, for a B whose entries have these lanes.
     fn adjusted_rows(&self, row: usize, [[a, b], [c, e]]: [[usize; 2]; 2]) -> Polynomials<'a> {
         let (tables, columns, denominator) = (self.transform.tables(), self.columns, self.denominator());
-        // The diagonal has gained d.
         let (stride, values) = (self.entries.row_bytes, self.entries.values());
         let mut adjugates = vec![[0; 4]; self.transform.weights.len()];
+        // One check here spares five at each point.
         assert!([a, b, c, e, denominator].iter().all(|&lane| lane < stride));
         for (adjugate, at) in adjugates.iter_mut().zip(values.chunks_exact(stride)) {
+            // The diagonal has gained d.
             *adjugate = [at[e] ^ at[denominator], at[b], at[c], at[a] ^ at[denominator]];
         }
         let mut adjusted = Polynomials::new(self.transform, 2 * columns + 1);

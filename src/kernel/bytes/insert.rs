@@ -46,7 +46,9 @@ fn insert<S: ByteLanes>(
             let Some(last) = (basis.first_pivot_limb..row.len()).rfind(|&limb| row[limb] != 0) else {
                 return;
             };
-            add(lanes, tables, basis, row, *pivot.insert(8 * last + row[last].ilog2() as usize / 8));
+            let column = 8 * last + row[last].ilog2() as usize / 8;
+            add(lanes, tables, basis, row, column);
+            pivot = Some(column);
         },
     );
     pivot

@@ -186,11 +186,11 @@ impl Relay {
         if let Some(arrival) = self.shared.held.read(datagram, Some(link)) {
             let envelope = arrival.datagram.envelope;
             let is_first = !self.shared.held.holds(envelope);
-            match self.streams.get(&envelope.stream()) {
-                Some(stream) if stream.upstream.follows_reports(now) => {
-                    self.shared.held.hold_until_needed(&arrival)
-                }
-                _ => _ = self.shared.held.hold(&arrival, None, Occasion::Arrival),
+            let stream = self.streams.get(&envelope.stream());
+            if stream.is_some_and(|stream| stream.upstream.follows_reports(now)) {
+                self.shared.held.hold_until_needed(&arrival);
+            } else {
+                self.shared.held.hold(&arrival, None, Occasion::Arrival);
             }
             self.shared.held.make_room();
             self.open(now, envelope.stream());

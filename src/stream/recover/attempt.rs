@@ -95,7 +95,7 @@ impl Gathered {
     fn interpolate_frame(&self, coder: &Coder, basis: &PacketBasis) -> Option<Found> {
         work::count(|| size_of_val(basis.rows()) * work::SCALAR_STEP);
         let frame = self.open_frame(coder.interpolate_frame(basis))?;
-        Some(Found { frame, had_errors: false, has_all_sound: false, bodies: None })
+        Some(Found::new(frame, false))
     }
 
     /// Whether the ℓ bodies are wanted, and the tails that came are known to fit. With cleared padding they may not.
@@ -111,7 +111,7 @@ impl Gathered {
         work::count(|| size_of_val(self.sound.rows()) * work::SCALAR_STEP);
         let bodies = self.interpolated_bodies(coder);
         let frame = self.open_frame(geometry.payloads(&bodies.limbs()[..self.sound.rows().len()]))?;
-        Some(Found { frame, had_errors: false, has_all_sound: false, bodies: Some(bodies) })
+        Some(Found { bodies: Some(bodies), ..Found::new(frame, false) })
     }
 
     fn interpolated_bodies(&self, coder: &Coder) -> Matrix {

@@ -21,6 +21,12 @@ pub(super) struct Found {
     pub(super) bodies: Option<Matrix>,
 }
 
+impl Found {
+    pub(super) fn new(frame: Frame, had_errors: bool) -> Self {
+        Self { frame, had_errors, has_all_sound: false, bodies: None }
+    }
+}
+
 /// If the bodies span the k of the data, their payloads are the frame. Its checksum then suffices, as it
 /// does for any k datagrams: it binds the stream's id, which no other version of the data has.
 pub(super) fn unmixed_frame(
@@ -31,12 +37,7 @@ pub(super) fn unmixed_frame(
 ) -> Option<Found> {
     let open = |rows: &[u64]| {
         let frame = open_frame(bodies.geometry.payloads(rows))?;
-        Some(Found {
-            frame,
-            had_errors: bodies.dimension() > bodies.rank(),
-            has_all_sound: false,
-            bodies: None,
-        })
+        Some(Found::new(frame, bodies.dimension() > bodies.rank()))
     };
     if bodies.is_the_first(envelope.shape.code.k) {
         open(bodies.rows())
@@ -64,7 +65,7 @@ pub(super) fn corrected_frame(
     let corrected = coder.recover_within_limit(geometry, &packets, tried, most_matrix_bytes, &check)?;
     let mut passed = passed.into_inner();
     let frame = if passed.len() == 1 { passed.pop() } else { open_frame(corrected.frame) }?;
-    Some(Found { frame, had_errors: corrected.errors > 0, has_all_sound: false, bodies: None })
+    Some(Found::new(frame, corrected.errors > 0))
 }
 
 /// A blind relay spreads a few damaged datagrams over all that it makes. The inner code is linear,

@@ -202,14 +202,19 @@ impl Gathered {
     }
 
     /// Blames the links of the bodies that are not of the generation with these `bodies`, and gives the headers of
-    /// the others that have a link. The independent ones may be known to be its `own`.
-    pub(super) fn blame_foreign(&self, bodies: &Matrix, own: bool, blame: &mut Blame) -> PacketBasis {
-        let (mut headers, reduced) = match own && self.origins.iter().all(Option::is_some) {
+    /// the others that have a link. `has_all_sound` says that the independent ones need no test.
+    pub(super) fn blame_foreign(
+        &self,
+        bodies: &Matrix,
+        has_all_sound: bool,
+        blame: &mut Blame,
+    ) -> PacketBasis {
+        let (mut headers, reduced) = match has_all_sound && self.origins.iter().all(Option::is_some) {
             true => (self.sound.headers_alone(), self.sound.dimension()),
             false => (PacketBasis::new(self.sound.geometry.without_payload()), 0),
         };
         for (place, origin, body) in self.traced().skip(reduced) {
-            let is_known = own && place < self.sound.dimension();
+            let is_known = has_all_sound && place < self.sound.dimension();
             if !is_known && is_foreign(&self.field, self.envelope, body, bodies) {
                 blame.recount_as_foreign(origin);
             } else {

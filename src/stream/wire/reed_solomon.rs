@@ -157,16 +157,8 @@ impl ReedSolomon {
                 difference: self.divide(value, slope),
             })
         };
-        let mut rest = values;
-        let next_root = |_| {
-            let piece = rest
-                .rchunks(16)
-                .take_while(|piece| piece.iter().fold(u8::MAX, |a, &b| a.min(b)) != 0)
-                .count();
-            rest = &rest[..rest[..rest.len() - 16 * piece].iter().rposition(|&value| value == 0)?];
-            error_at(length - 1 - rest.len())
-        };
-        (0..count).map(next_root).collect()
+        let roots = values.iter().rev().enumerate().filter(|(_, value)| **value == 0);
+        roots.take(count).map(|(from_the_end, _)| error_at(from_the_end)).collect()
     }
 
     /// By far the commonest case needs no search: each syndrome is then the same multiple of the one before it.
